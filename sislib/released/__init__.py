@@ -21,9 +21,9 @@ from importlib.util import find_spec
 from types import CodeType, ModuleType
 from typing import Any
 
-from . import application_names, book_names, core_names, theory_names
+from . import application_names, book_names, core_names, paper_names, theory_names
 
-TABLES = core_names, application_names, theory_names, book_names
+TABLES = core_names, paper_names, application_names, theory_names, book_names
 MODULES: dict[str, str] = {old: new for table in TABLES for old, new in table.MODULES.items()}
 NAMES: dict[str, dict[str, str]] = {
     module: {name: home for part in TABLES for name, home in part.NAMES.get(module, {}).items()}
