@@ -15,6 +15,7 @@ PACKAGE = Path(sislib.__file__).parent
 # From the bottom up. A part may import itself and the layers before its own.
 LAYERS = [
     "base",
+    "paper",
     "graphs",
     "reading",
     "results",

@@ -12,16 +12,18 @@ import pytest
 
 import sislib
 from sisbook import chapter
+from sisbook.stored import latin_squares
 from sislib.running.chunks import Chunk
 
 from ..helpers import unreliable_is_fine
 from .v0_1 import jobs as v0_1
 from .v0_2 import jobs as v0_2
+from .v0_3 import jobs as v0_3
 
 RELEASES = {"0.1": v0_1, "0.2": v0_2}
 NAMES = {
     release: json.loads((jobs.HERE / "names.json").read_text())
-    for release, jobs in RELEASES.items()
+    for release, jobs in (RELEASES | {"0.3": v0_3}).items()
 }
 
 
@@ -49,7 +51,7 @@ def numbers(result):
     raise AssertionError(f"no numbers in {result!r}")
 
 
-@pytest.mark.parametrize(("release", "module"), [(r, m) for r in RELEASES for m in NAMES[r]])
+@pytest.mark.parametrize(("release", "module"), [(r, m) for r in NAMES for m in NAMES[r]])
 def test_every_name_imports_with_its_parameters(release, module):
     loaded = importlib.import_module(module)
     for name, released in NAMES[release][module].items():
@@ -57,8 +59,9 @@ def test_every_name_imports_with_its_parameters(release, module):
         assert [word for word in now if word in released.split()] == released.split(), name
 
 
-def test_every_flag_notebook_parameter_and_page_is_still_there():
-    released, now = json.loads((v0_2.HERE / "interface.json").read_text()), v0_2.interface()
+@pytest.mark.parametrize("jobs", [v0_2, v0_3], ids=["0.2", "0.3"])
+def test_every_flag_notebook_parameter_and_page_is_still_there(jobs):
+    released, now = json.loads((jobs.HERE / "interface.json").read_text()), v0_2.interface()
     assert set(released["pages"]) <= set(now["pages"])
     for kind in "flags", "parameters":
         for owner, names in released[kind].items():
@@ -135,3 +138,10 @@ def test_a_saved_chapter_gets_the_parameters_that_it_lacks(tmp_path, monkeypatch
     assert chapter.Chapter("your_matrix", saved).settings["seed"] == 7
     # The released notebook looks up each field of ReadOptions among its globals.
     assert {saved[option.name] for option in fields(sislib.reading.ReadOptions)} == {"auto"}
+
+
+def test_the_stored_repeat_of_the_latin_tables_loads_whole():
+    file = v0_3.HERE / "latin_repeated.json"
+    counts = latin_squares.load(file).counts
+    for run in json.loads(file.read_text())["runs"]:
+        assert run["estimate"].items() <= vars(counts[run["n"]]).items()

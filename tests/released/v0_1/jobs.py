@@ -49,10 +49,10 @@ JOBS = {
 }
 
 
-def public_names():
+def public_names(package=sislib):
     """Each module's own public names, with the parameters of its functions and classes."""
     found = {}
-    for module in pkgutil.walk_packages(sislib.__path__, "sislib."):
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
         if module.name == "sislib.__main__":
             continue
         loaded = importlib.import_module(module.name)
