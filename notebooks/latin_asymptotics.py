@@ -13,8 +13,8 @@
 # $$c_n = \frac{n!^{3n}}{(n^2)!}\, e^{-n/2} .$$
 #
 # - **Timashov** has $C = \sqrt{2\pi^3}\, e^{-5/4} \approx 2.256$.
-# - **Leckey, Liebenau and Wormald** (LLW) have the same constant for squares. They differ from
-#   Timashov only for rectangles.
+# - **Leckey, Liebenau and Wormald** (LLW) have a formula for rectangles. A square is fixed by its
+#   first $n - 1$ rows, and for that many rows their formula gives Timashov's constant too.
 # - **Eberhard, Manners and Mrazović** (EMM) have $C = e^{5/6} \approx 2.301$, and add that the
 #   ratio differs from $C$ by at most a constant times $1/n$.
 #

@@ -106,7 +106,8 @@ def _misprint(cvs: Array) -> Claim:
         paper=f"The mean is {show(row['mean'])}.",
         ours=f"Probably {show(row['mean'].over(10))}. That makes the standard deviation "
         f"{10 * deviation / mean:.2f} times the mean, not {deviation / mean:.2f}; our graphs give "
-        f"{_range(cvs)}.",
+        f"{_range(cvs)}. If the mean were right, both of the row's standard deviations would have "
+        "to be misprinted, since their ratio is like the other rows'.",
         stated=mean,
         meant=mean / 10,
         test=lambda value: [is_typical(deviation / value, cvs.tolist())],

@@ -39,7 +39,8 @@ def rows(
         "4.2",
         paper="Its two intervals are given for a plot of the score minus $\\sqrt d$.",
         ours="They are for the score itself. With $\\sqrt d$ subtracted, the scores are "
-        f"{show(less_root[2])} and {show(less_root[62])}.",
+        f"{show(less_root[2])} and {show(less_root[62])}. We have not seen the plot, which may "
+        "well show what its caption says.",
         stated=less_root,
         meant=fresh,
         test=lambda plotted: [agrees(plotted[d], ends[d]) for d in ends],

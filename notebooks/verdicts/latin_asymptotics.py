@@ -9,7 +9,7 @@ from sisbook.latin_limit import RECTANGLE_FORMULAS, Limit, span
 from sisbook.sources import printed
 from sisbook.tables import show
 from sislib.latin import asymptotics as formulas
-from sislib.latin.asymptotics import EMM_LIMIT, TIMASHOV_LIMIT
+from sislib.latin.asymptotics import EMM_LIMIT, LLW_AT_ONE, TIMASHOV_LIMIT
 from sislib.results.average import Average
 
 from . import kinds
@@ -40,12 +40,14 @@ def _nearer(ours: Average, winner: float, loser: float) -> Test:
 
 
 def _misprints() -> Claim:
-    timashov = formulas.log_timashov(LARGE) - formulas.log_square_scale(LARGE)
-    one_row = math.lgamma(LARGE + 1) - formulas.log_leckey_liebenau_wormald(LARGE, 1)
-    emm = formulas.log_eberhard_manners_mrazovic(LARGE) - formulas.log_square_scale(LARGE)
+    """Each is one of two lines that disagree, and a third line or an exact count says which."""
+    scale, llw = formulas.log_square_scale(LARGE), formulas.log_leckey_liebenau_wormald
+    timashov = formulas.log_timashov(LARGE) - scale
+    emm = formulas.log_eberhard_manners_mrazovic(LARGE) - scale
+    last_row_left_out = math.log(LLW_AT_ONE) + llw(LARGE, LARGE - 1)
     found = [
-        math.exp(one_row),
-        math.log(2 * math.pi**3) / 2 - timashov,
+        math.exp(math.lgamma(LARGE + 1) - llw(LARGE, 1)),  # there are n! rectangles of one row
+        last_row_left_out - llw(LARGE, as_printed=True),
         math.exp(timashov - emm),
         emm,
     ]
@@ -53,21 +55,27 @@ def _misprints() -> Claim:
     def test(values: list[float]) -> list[Test]:
         return [agrees(*pair, within=0.002) for pair in zip(found, values, strict=True)]
 
-    stated = [0, 7 / 4, 0.975, 1 / 2]
+    stated = [0, 0, 0.975, 1 / 2]
     row = kinds.slip(
         "Section 4.1, the conjectures' constants",
         "4.1",
         paper=f"The formula of {LLW} for $k \\times n$ rectangles has a factor $f(k/n)$, with "
-        "$f(0) = 0$, and with $e^{7/4}$ in the denominator of $f(1)$. "
-        f"Timashov's formula over that of {EMM} is about "
-        "0.975, and $L_n^{EMM} / c_n = e^{1/2}$.",
-        ours=f"The passage's own formulas give $f(0) = 1$, $e^{{5/4}}$, {found[2]:.4f} and "
-        "$e^{5/6}$. The conjectures themselves are unaffected.",
+        "$f(0) = 0$, and for squares it is displayed as $f(1)\\, c_n$. Timashov's formula "
+        f"over that of {EMM} is about 0.975, and $L_n^{{EMM}} / c_n = e^{{1/2}}$.",
+        ours="One row can be filled in $n!$ ways, so $f(0) = 1$. A square is fixed by $n - 1$ "
+        "rows, where the formula gives $e^{1/2} f(1)\\, c_n$. So the display lacks $e^{1/2}$, and "
+        "**$f(1)$ is right as printed**: it then gives Timashov's constant, as the paper says. "
+        f"The passage's own formulas make the last two {found[2]:.4f} and $e^{{5/6}}$. The "
+        "conjectures themselves are unaffected.",
         stated=stated,
-        meant=[1, 5 / 4, TIMASHOV_LIMIT / EMM_LIMIT, 5 / 6],
+        meant=[1, 1 / 2, math.sqrt(2 * math.pi**3) / math.exp(25 / 12), 5 / 6],
         test=test,
     )
-    return replace(row, refutations=[[each] for each in test(stated)])  # all four must be wrong
+    return replace(
+        row,
+        tests=[*row.tests, agrees(last_row_left_out - scale, timashov, within=0.002)],
+        refutations=[[each] for each in test(stated)],  # all four must be wrong
+    )
 
 
 def _squares(

@@ -98,10 +98,10 @@ def _fibonacci(entry: float, chance: float, fixed_coin: FixedCoin) -> Iterator[C
     yield kinds.correction(
         "Section 2.3, scaling's chance",
         "2.3",
-        paper="In the middle of the Fibonacci graph, scaling gives about 0.333 for the chance "
-        "to swap, and so needs exponentially many samples.",
-        ours=f"The entry of $Q^A$ is indeed {entry:.3f}. But only two of a row's three columns are "
-        f"free, so the chance to swap is {chance:.3f}. The conclusion stands: the divergence "
-        f"grows by {growth(chance):.3f} a row.",
+        paper="With $p$ the chance to swap, scaling's weights give $p \\approx 0.333$ in the "
+        "middle of the Fibonacci graph, and so need exponentially many samples.",
+        ours=f"That is right as a weight: the entry of $Q^A$ is {entry:.3f}. But only two of a "
+        f"row's three columns are free, so the chance to swap is {chance:.3f}. The conclusion "
+        f"stands: the divergence grows by {growth(chance):.3f} a row.",
         as_printed=[agrees(chance, 0.333, within=0.01)],
     )

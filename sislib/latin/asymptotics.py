@@ -10,6 +10,7 @@ from .counting import check_shape
 
 TIMASHOV_LIMIT = sqrt(2 * pi**3) * exp(-5 / 4)  # of L_n / c_n
 EMM_LIMIT = exp(5 / 6)  # the same, by Eberhard, Manners and Mrazović
+LLW_AT_ONE = sqrt(2 * pi**3) * exp(-7 / 4)  # Leckey, Liebenau and Wormald's f(1)
 
 
 def log_square_scale(n: int) -> float:
@@ -159,7 +160,7 @@ def log_leckey_liebenau_wormald(
     rows : int, optional
         The number of rows, k. The default is `n`, for squares.
     as_printed : bool, default False
-        Whether squares take the constant f(1) that the paper prints.
+        Whether squares follow the paper's display for them, which lacks a factor ``e^(1/2)``.
 
     Returns
     -------
@@ -173,9 +174,9 @@ def log_leckey_liebenau_wormald(
 
     Notes
     -----
-    Only the ends of the function f are given, so rectangles take f = 1. For squares the paper
-    prints ``f(1) = sqrt(2π³) / e^(7/4)``. It takes ``e^(5/4)`` to agree with Timashov's formula, as
-    the paper says that it does, so that is the default.
+    Only the ends of the function f are given, so rectangles take f = 1, as in the paper's Figure 2.
+    Squares take ``f(1) = sqrt(2π³) / e^(7/4)``. A square is fixed by its first n - 1 rows, so the
+    formula is read at k = n - 1. It then agrees with Timashov's, as the paper says that it does.
 
     Examples
     --------
@@ -185,8 +186,10 @@ def log_leckey_liebenau_wormald(
     183954
     """
     n, k = check_shape(n, rows)
-    log_f = log(2 * pi**3) / 2 - (7 / 4 if as_printed else 5 / 4) if k == n else 0.0
-    return log_f + log_rectangle_scale(n, k) - k / 2
+    if k < n:
+        return log_rectangle_scale(n, k) - k / 2
+    free_rows = n if as_printed else n - 1  # c_{k,n} is the same for both
+    return log(LLW_AT_ONE) + log_rectangle_scale(n, n) - free_rows / 2
 
 
 def log_eberhard_manners_mrazovic(n: int, *, as_printed: bool = False) -> float:
