@@ -28,10 +28,9 @@ def example(path, monkeypatch):
     return module
 
 
-def test_the_tables_and_the_steps_name_real_functions():
+def test_the_tables_name_real_functions():
     assert len(PLACES) >= 13
-    steps = [("samplers/algorithm_1_kernel", name) for name in re.findall(r"`(_\w+)`", PAGE)]
-    for file, name in PLACES + steps:
+    for file, name in PLACES:
         assert name in vars(import_module(f"sislib.{file.replace('/', '.')}")), (file, name)
 
 

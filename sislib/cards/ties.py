@@ -1,14 +1,14 @@
 """What the SIS player loses to ties alone."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..base.checks import whole_number
+from ..paper.section_4_2_card_guessing import score
 from ..results.average import Average
 from ..running.chunks import Seed
 from .chances import Counts, checked_deck, greedy_guess, likeliest_values
-from .game import guess_until_yes
 from .simulation import average_of_sums, sis_chances
 
 
@@ -75,11 +75,4 @@ def lead_on_deck(
         best = max(tied, key=estimates.__getitem__)
         return next(i for i in tied if (a[i], b[i]) == (a[best], b[best]))
 
-    return _score(counts, deck, greedy_guess) - _score(counts, deck, by_noise)
-
-
-def _score(counts: Counts, deck: Sequence[int], choose: Callable[[Counts, Counts], int]) -> int:
-    a, b, turn = list(counts), [0] * len(counts), 0
-    while turn < len(deck):
-        turn = guess_until_yes(deck, turn, choose(tuple(a), tuple(b)), a, b)
-    return len(deck) - sum(a)
+    return score(counts, deck, greedy_guess) - score(counts, deck, by_noise)

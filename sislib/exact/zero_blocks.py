@@ -1,14 +1,18 @@
-"""Appendix C: the permanent of a matrix of ones with zero blocks on its diagonal."""
+"""The permanent of a matrix of ones with zero blocks on its diagonal.
+
+This is ``paper/section_c_zero_blocks.py`` with its recurrence as a product of polynomials, which
+FLINT multiplies far faster.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
 
-import numpy as np
 from flint import fmpz, fmpz_poly
 
 from ..base.checks import TooLargeError, whole_numbers
 from ..base.compiled import Array
 from ..base.shared_docs import documented
+from ..paper.section_4_2_card_guessing import M_ab
 
 MAX_ORDER = 20_000  # by judgement; the numbers then reach about 77,000 digits
 
@@ -70,9 +74,7 @@ def zero_block_permanent(a: Sequence[int], b: Sequence[int]) -> int:
 
 def zero_block_matrix(a: Sequence[int], b: Sequence[int]) -> Array:
     """M_ab itself: rows are cards, columns are positions."""
-    a, b = checked_blocks(a, b)
-    barred = np.repeat([*range(len(b)), -1], [*b, sum(a) - sum(b)])
-    return (np.repeat(np.arange(len(a)), a)[:, None] != barred).astype(int)
+    return M_ab(*checked_blocks(a, b))
 
 
 def checked_blocks(a: Sequence[int], b: Sequence[int]) -> tuple[tuple[int, ...], tuple[int, ...]]:

@@ -1,162 +1,17 @@
-"""A bipartite graph as bitsets, one perfect matching of it, and its extendable edges (Algorithm 2).
-
-A matching is two arrays: ``column_of[row]`` and its inverse ``row_of[column]``.
-"""
+"""The paper's Algorithm 2 for checked matrices, and why a graph has no perfect matching."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ..base.compiled import INDEX, ONE, Array, bit, contains, discard, fill, kernel, lowest_bit
+from ..base.compiled import INDEX, Array
 from ..base.shared_docs import documented
+from ..paper.section_2_1_graphs import neighbours
+from ..paper.section_a_1_algorithm_2 import extendable, find_matching
 from .containers import Matrix
 from .entries import entries_of
 from .matrices import csr_of, edge_rows, stored_like
-
-
-class Neighbours(NamedTuple):
-    """Each vertex's neighbours as a bitset, of which only the non-zero words are stored.
-
-    Vertex v owns the slots ``start[v]:start[v + 1]``. Slot k holds ``mask[k]``, which is word
-    number ``word[k]`` of the bitset; its lowest bit is entry ``first_edge[k]`` of the matrix.
-    """
-
-    start: Array
-    word: Array
-    mask: Array
-    first_edge: Array
-
-
-class Graph(NamedTuple):
-    of_row: Neighbours
-    of_column: Neighbours
-
-
-def neighbours(matrix: sparse.csr_array) -> Neighbours:
-    return _pack(matrix.indptr.astype(np.intp), matrix.indices.astype(np.intp), matrix.shape[1])
-
-
-def bitset_graph(matrix: sparse.csr_array) -> Graph:
-    return Graph(neighbours(matrix), neighbours(matrix.T.tocsr()))
-
-
-@kernel
-def _pack(indptr: Array, indices: Array, columns: int) -> Neighbours:
-    n = len(indptr) - 1
-    most = min(len(indices), n * (columns // 64 + 1))
-    start = np.zeros(n + 1, INDEX)
-    word, mask, first = np.zeros(most, INDEX), np.zeros(most, np.uint64), np.zeros(most, INDEX)
-    slots = 0
-    for vertex in range(n):
-        for edge in range(indptr[vertex], indptr[vertex + 1]):
-            if slots == start[vertex] or word[slots - 1] != indices[edge] >> 6:
-                word[slots], first[slots] = indices[edge] >> 6, edge
-                slots += 1
-            mask[slots - 1] |= bit(indices[edge])
-        start[vertex + 1] = slots
-    return Neighbours(start, word[:slots], mask[:slots], first[:slots])
-
-
-@kernel
-def find_matching(of_row: Neighbours, column_of: Array, row_of: Array) -> bool:
-    """Match each row in turn by a shortest augmenting path; False at the first that has none.
-
-    SciPy's routine can take exponential time on layered graphs (scipy#26147).
-    """
-    n = len(row_of)
-    unseen, free = np.empty((n + 63) // 64, np.uint64), np.empty((n + 63) // 64, np.uint64)
-    queue, reached_from = np.empty(n + 1, np.int64), np.empty(n, np.int64)
-    fill(free, n)
-    for root in range(len(column_of)):
-        fill(unseen, n)
-        queue[0] = root
-        head, tail, end = 0, 1, -1
-        while end < 0:
-            if head == tail:
-                return False
-            row = queue[head]
-            head += 1
-            for slot in range(of_row.start[row], of_row.start[row + 1]):
-                word = of_row.word[slot]
-                new = of_row.mask[slot] & unseen[word]
-                if new & free[word]:
-                    new &= free[word]
-                unseen[word] ^= new
-                while new and end < 0:
-                    column = 64 * word + lowest_bit(new)
-                    new &= new - ONE
-                    reached_from[column] = row
-                    if contains(free, column):
-                        end = column
-                    else:
-                        queue[tail] = row_of[column]
-                        tail += 1
-        discard(free, end)
-        row = -1
-        while row != root:
-            row = reached_from[end]
-            row_of[end] = row
-            column_of[row], end = end, int(column_of[row])
-    return True
-
-
-@kernel
-def extendable(row: Array, column: Array, n: int) -> tuple[bool, Array, Array, Array]:
-    """Algorithm 2 of the paper, for edges in order of their rows.
-
-    Returns whether there is a perfect matching; which edges lie in one; one such matching; and the
-    number of each row's Dulmage-Mendelsohn block.
-    """
-    start = np.zeros(n + 1, np.intp)
-    for edge in range(len(row)):
-        start[row[edge] + 1] += 1
-    for vertex in range(n):
-        start[vertex + 1] += start[vertex]
-    column_of, row_of, kept = np.empty(n, INDEX), np.empty(n, INDEX), np.zeros(len(row), np.bool_)
-    if not find_matching(_pack(start, column, n), column_of, row_of):
-        return False, kept, column_of, start
-    # Contracting each matched pair of D_G leaves its strong components as they are.
-    block = _strong_components(start, column, row_of)
-    for edge in range(len(row)):
-        kept[edge] = block[row[edge]] == block[row_of[column[edge]]]
-    return True, kept, column_of, block
-
-
-@kernel
-def _strong_components(start: Array, column: Array, row_of: Array) -> Array:
-    """Tarjan's algorithm, where a row points to the owners of its columns.
-
-    SciPy's routine takes longer to start than a small problem takes in all.
-    """
-    n = len(row_of)
-    block, found_at, lowest = np.full(n, -1), np.full(n, -1), np.empty(n, np.intp)
-    path, unplaced, next_edge = np.empty(n, np.intp), np.empty(n, np.intp), start.copy()
-    found = waiting = blocks = 0
-    for root in range(n):
-        path[0], depth = root, 0 if found_at[root] < 0 else -1
-        while depth >= 0:
-            vertex = path[depth]
-            if found_at[vertex] < 0:
-                found_at[vertex], lowest[vertex], unplaced[waiting] = found, found, vertex
-                found, waiting = found + 1, waiting + 1
-            while next_edge[vertex] < start[vertex + 1]:
-                other = row_of[column[next_edge[vertex]]]
-                if found_at[other] < 0:
-                    depth += 1
-                    path[depth] = other
-                    break
-                if block[other] < 0:
-                    lowest[vertex] = min(lowest[vertex], lowest[other])
-                next_edge[vertex] += 1
-            else:
-                depth -= 1
-                if lowest[vertex] == found_at[vertex]:
-                    while block[vertex] < 0:
-                        waiting -= 1
-                        block[unplaced[waiting]] = blocks
-                    blocks += 1
-    return block
 
 
 def crowded_rows(matrix: sparse.csr_array) -> Array | None:

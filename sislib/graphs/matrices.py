@@ -7,6 +7,8 @@ from scipy import sparse
 
 from ..base.checks import TooLargeError
 from ..base.compiled import Array
+from ..paper.section_2_1_graphs import edge_rows as edge_rows
+from ..paper.section_2_1_graphs import with_entries as with_entries
 from .containers import Matrix as Matrix
 from .containers import NamedMatrix as NamedMatrix
 from .containers import is_sparse
@@ -35,15 +37,6 @@ def csr_of(shape: tuple[int, int], row: Array, column: Array, values: Array) -> 
     """From entries that are in order of their rows."""
     starts = row.searchsorted(np.arange(shape[0] + 1)).astype(np.int32)
     return sparse.csr_array((values, column.astype(np.int32), starts), shape=shape)
-
-
-def edge_rows(matrix: sparse.csr_array) -> Array:
-    """The row of each stored entry."""
-    return np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
-
-
-def with_entries(matrix: sparse.csr_array, entries: Array) -> sparse.csr_array:
-    return sparse.csr_array((entries, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
 def stored_like(A: Matrix, matrix: sparse.csr_array) -> Any:

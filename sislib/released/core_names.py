@@ -20,7 +20,7 @@ MODULES = {
     "sislib.pilot": "sislib.samplers.choice",
     "sislib.samplers.shape": "sislib.samplers.sampler",
     "sislib.exact.subsets": "sislib.samplers.tiny_permanent",
-    "sislib.sampler": "sislib.samplers.algorithm_1_kernel",
+    "sislib.sampler": "sislib.samplers.algorithm_1_variants",
     "sislib.scaling": "sislib.graphs.scaling",
     "sislib.sequential": "sislib.samplers.algorithm_1",
     "sislib.stopping": "sislib.running.stopping",

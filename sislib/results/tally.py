@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..base.compiled import Array
+from ..paper.section_2_2_estimators import log_mean_and_scatter
 
 # The Pareto fit takes the largest 3 √N of N weights, and a tally keeps that many. A small tally
 # keeps more, since it may become part of a large one. How many more was set by judgement.
@@ -31,15 +32,12 @@ class Tally:
 
     @classmethod
     def of_samples(cls, log_weights: Array) -> "Tally":
-        count, top = len(log_weights), log_weights.max()
-        if top == -math.inf:
+        count, (log_mean, scatter) = len(log_weights), log_mean_and_scatter(log_weights)
+        if log_mean == -math.inf:
             return cls(count, count)
-        weights = np.exp(log_weights - top)
-        mean = weights.mean()
         kept = min(_tail_kept(count), count)
         tail = np.partition(log_weights, -kept)[-kept:]
-        scatter = float(np.square(weights / mean - 1).sum())
-        return cls(count, count, float(top + math.log(mean)), scatter, np.sort(tail))
+        return cls(count, count, log_mean, scatter, np.sort(tail))
 
     @classmethod
     def of_population(cls, log_estimate: float, particles: int) -> "Tally":

@@ -6,13 +6,16 @@ import numpy as np
 from scipy import sparse
 
 from ..base.compiled import Array
-from ..graphs.extendable import Pruned, bitset_graph
-from ..graphs.matrices import edge_rows, matrix_identity
-from ..graphs.scaling import LEAST_Q
+from ..graphs.extendable import Pruned
+from ..graphs.matrices import matrix_identity
+from ..paper import section_3_1_algorithm_1 as paper
+from ..paper.section_2_1_graphs import bitset_graph
+from ..paper.section_a_2_algorithm_3 import workspace
 from ..results.tally import Tally
 from ..running.checkpoint import Arrays
 from ..running.chunks import Chunk
-from .algorithm_1_kernel import Proposal, draw_many, workspace
+from . import algorithm_1_variants as variants
+from .algorithm_1_variants import Proposal
 from .sampler import Sampler
 
 NAME = "sequential 1"
@@ -29,8 +32,12 @@ class Sequential(Sampler):
     def draw(self, samples: int, rng: np.random.Generator) -> tuple[Array, Array]:
         log_weights = np.empty(samples)
         matchings = np.empty((samples if self.keep else 0, len(self.column_of)), np.int32)
-        work = workspace(self.row_order, self.column_of)
-        draw_many(self.proposal, work, rng, log_weights, matchings)
+        proposal, start = self.proposal, (self.row_order, self.column_of)
+        if proposal.look_ahead or not proposal.shuffled:
+            variants.draw_many(proposal, variants.workspace(*start), rng, log_weights, matchings)
+        else:
+            plain = paper.Proposal(proposal.graph, proposal.log_a, proposal.q)
+            paper.draw_many(plain, workspace(*start), rng, log_weights, matchings)
         return log_weights, matchings
 
     def log_weights(self, samples: int, rng: np.random.Generator) -> Array:
@@ -46,9 +53,7 @@ def algorithm_1(
     pruned: Pruned, q: Array, label: object, *, keep: bool = False, row_order: Array | None = None
 ) -> Sequential:
     """The paper's sampler, with any positive entry of Q for each edge."""
-    matrix = pruned.matrix
-    # Only ratios within a row matter; these cannot overflow or vanish.
-    q = np.maximum(q / np.maximum.reduceat(q, matrix.indptr[:-1])[edge_rows(matrix)], LEAST_Q)
+    q = paper.row_ratios(pruned.matrix, q)
     return sequential(pruned, q, label, look_ahead=False, keep=keep, row_order=row_order)
 
 

@@ -18,7 +18,7 @@ from ..base.compiled import INDEX, Array, inlined, kernel, vector_sum
 from ..graphs.matrices import matrix_identity, with_entries
 from ..graphs.scaling import LEAST_Q, Scaling
 from ..running.chunks import equal_sizes, stop_if_abandoned
-from .algorithm_1_kernel import LEAST_MASS
+from .algorithm_1_variants import LEAST_MASS
 from .sampler import Sampler, Trial, trial_of
 from .tiny_permanent import tiny_permanent
 
