@@ -12,7 +12,8 @@ from ..base.compiled import Array
 from ..base.shared_docs import documented
 from ..graphs.bordered import any_unmatched
 from ..graphs.containers import Matrix, holds_logs, unnamed
-from ..graphs.entries import Weights, numeric_array
+from ..graphs.conversion import numeric_array
+from ..graphs.entries import Weights, aligned
 from ..graphs.numbers import are_whole, is_complex
 from ..running.runner import Runner
 from . import small
@@ -100,12 +101,17 @@ def exact_permanent(
         )
     square = not any_unmatched(unmatched_rows, unmatched_columns)
     array = None if sparse.issparse(given := unnamed(A)) else numeric_array(given, "A")
-    one = partial(total_of, unmatched=(unmatched_rows, unmatched_columns), workers=workers)
     if array is not None and array.ndim > 2:
+        # Now, since the matrices lose their names when they are taken out of the stack.
+        unmatched = (
+            aligned("unmatched_rows", unmatched_rows, A),
+            aligned("unmatched_columns", unmatched_columns, A),
+        )
+        one = partial(total_of, unmatched=unmatched, workers=workers)
         return _of_stack(array, square, one, workers)
     if square and array is not None and (value := small.permanent(array)) is not None:
         return value
-    return one(A)
+    return total_of(A, (unmatched_rows, unmatched_columns), workers)
 
 
 def _of_stack(stack: Array, square: bool, one: Callable[..., Any], workers: int | None) -> Array:

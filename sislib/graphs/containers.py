@@ -9,10 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from ..base.compiled import Array
+from .conversion import labels_of, numeric_array
 from .networks import from_networkx
 
-# An array, a nested list, a SciPy sparse matrix, a DataFrame, a networkx graph, or one of these in
-# a NamedMatrix or in Logs.
+# Any library's array, a nested list, a SciPy sparse matrix, a DataFrame, a networkx graph, or one
+# of these in a NamedMatrix or in Logs.
 Matrix = Any
 
 
@@ -51,8 +52,10 @@ class Logs:
     ----------
     values : matrix, float or array_like
         The logarithms, between -1e9 and 1e9. Names are kept. There is no edge where the value is
-        ``-inf``, or is absent from a sparse matrix or a graph. A 0 is an edge of weight 1, even
-        one that is stored in a sparse matrix.
+        ``-inf``, or is absent from a SciPy sparse matrix or a graph. A 0 is an edge of weight 1,
+        even one that is stored in a sparse matrix. SciPy drops zeros in many of its operations,
+        so build a sparse one as ``coo_array((logs, (rows, columns)))``. The BSR and DIA forms are
+        refused if a zero in them looks like padding.
 
     Examples
     --------
@@ -96,20 +99,22 @@ def is_sparse(A: Matrix) -> bool:
 
 
 def names_of(A: Matrix) -> tuple[Sequence[Any], Sequence[Any]]:
-    """The names of the rows and of the columns; numbers from 0 if ``A`` has none."""
-    if type(A) is np.ndarray:
-        return range(A.shape[0]), range(A.shape[-1])
+    """The names of the rows and of the columns; numbers from 0 if ``A`` has none.
+
+    For a stack, they are those of its last two axes.
+    """
+    if isinstance(A, np.ndarray) or sparse.issparse(A):
+        return range(A.shape[-2]), range(A.shape[-1])
     if isinstance(A, Logs):
         return names_of(A.values)
     if isinstance(A, NamedMatrix):
         return A.row_names, A.column_names
-    if is_a(A, "pandas", "DataFrame"):
-        return tuple(A.index), tuple(A.columns)
     if is_a(A, "networkx", "Graph"):
         _, rows, columns = from_networkx(A)
         return tuple(rows), tuple(columns)
-    shape = np.shape(A)
-    return range(shape[0]), range(shape[-1])
+    if labels := labels_of(A)[-2:]:
+        return labels[0] or range(A.shape[-2]), labels[1] or range(A.shape[-1])
+    return names_of(numeric_array(A, "A"))
 
 
 def _frame_entries(frame: Any) -> Array:

@@ -2,8 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
-from numbers import Complex
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +10,8 @@ from scipy import sparse
 from ..base.checks import TooLargeError
 from ..base.compiled import Array, kernel
 from .containers import Matrix, holds_logs, is_a, names_of, unnamed, unwrapped
+from .conversion import has_labels, labels_of, stored_entries
+from .conversion import numeric_array as numeric_array
 from .networks import check_equal_sides
 from .numbers import as_floats, is_complex, log_sizes
 
@@ -45,8 +45,7 @@ def entries_of(A: Matrix, name: str = "A", *, square: bool = True, signed: bool 
         check_equal_sides(*given.shape)
     if type(given) is not np.ndarray and sparse.issparse(given):
         check_shape(given.shape, name, square)
-        stored = sparse.csr_array(given, copy=True)
-        stored.sum_duplicates()
+        stored = stored_entries(given, name, in_logs)
         edges = np.flatnonzero(stored.data != (-np.inf if in_logs else 0))
         row = np.repeat(np.arange(stored.shape[0]), np.diff(stored.indptr))[edges]
         column, value = stored.indices[edges].astype(np.intp), stored.data[edges]
@@ -99,18 +98,14 @@ def _non_zero(table: Array) -> tuple[bool, Array, Array, Array, Array]:
 
 def unmatched_weights(name: str, weights: Weights, A: Matrix, count: int) -> tuple[Array, bool]:
     """One weight for each of ``count`` rows or columns, and whether they are logarithms."""
-    in_logs, given = holds_logs(weights), unwrapped(weights)
+    in_logs, given = holds_logs(weights), aligned(name, unwrapped(weights), A)
     side = name.removeprefix("unmatched_")
-    if type(given) is not np.ndarray and (
-        isinstance(given, Mapping) or is_a(given, "pandas", "Series")
-    ):
-        given = _in_order_of(names_of(A)[side == "columns"], list(given.items()), name, side)
     try:
         array = numeric_array(given, name, dimensions=1)
-        if array.ndim > 1 or is_complex(array):
-            raise ValueError
-    except ValueError:
-        raise ValueError(f"{name} must be a number or a list of them, not {weights!r}") from None
+    except ValueError as error:
+        raise ValueError(f"{name} must be a number or a list of them, but {error}") from None
+    if array.ndim > 1 or is_complex(array):
+        raise ValueError(f"{name} must be a number or a list of them, not {weights!r}")
     if array.ndim and len(array) != count:
         raise ValueError(f"{name} has {len(array):,} weights, but A has {count:,} {side}")
     present = array.ravel()[(array.ravel() != (-np.inf if in_logs else 0))]
@@ -119,6 +114,24 @@ def unmatched_weights(name: str, weights: Weights, A: Matrix, count: int) -> tup
         advice = f". {FOR_LOGS}" * bool(not in_logs and present[fault[0]] < 0)
         raise ValueError(f"{name} must be {wanted}, not {present[fault[0]]}{advice}")
     return (array if array.ndim else array.repeat(count)), in_logs
+
+
+def aligned(name: str, weights: Weights, A: Matrix) -> Weights:
+    """Weights that have names, put in the order of the matrix's; any others as they are."""
+    if type(weights) in (np.ndarray, int, float):
+        return weights
+    if isinstance(weights, Mapping):
+        keys, values = tuple(weights), list(weights.values())
+    elif len(labels := labels_of(weights)) == 1 and labels[0] is not None:
+        keys, values = labels[0], list(np.asarray(weights))
+    else:
+        return weights
+    side = name.removeprefix("unmatched_")
+    names = names_of(A)[side == "columns"]
+    is_bare = isinstance(names, range) and not has_labels(unwrapped(A))
+    if is_bare and is_a(weights, "xarray", "DataArray") and set(keys) != set(names):
+        return values  # xarray itself goes by position against an array with no labels
+    return _in_order_of(names, list(zip(keys, values, strict=True)), name, side)
 
 
 def check_shape(shape: tuple[int, ...], name: str, square: bool = True) -> None:
@@ -134,33 +147,6 @@ def check_shape(shape: tuple[int, ...], name: str, square: bool = True) -> None:
         )
     if max(shape) > MAX_ORDER:
         raise TooLargeError(f"{name} has order {max(shape):,}; the limit is {MAX_ORDER:,}")
-
-
-def numeric_array(A: Any, name: str, dimensions: int = 2) -> Array:
-    """An array of numbers, in which none has been rounded."""
-    if type(A) is np.ndarray and A.dtype.kind in "biufc" and A.size:
-        return A
-    if np.ma.is_masked(A):
-        where = np.argwhere(np.ma.getmaskarray(A))[0].tolist()
-        raise ValueError(f"{name}{where} is masked; fill in the missing entries first")
-    try:
-        array = np.asarray(A)
-    except ValueError:
-        raise ValueError(
-            f"{name} must be a matrix, but its rows differ in length or shape"
-        ) from None
-    if array.shape == (0,):
-        return array.reshape((0,) * dimensions)
-    # NumPy rounds a list that mixes floats or small ints with huge ints.
-    rounded = array.dtype == float and array.size and 2**53 <= abs(array).max() < np.inf
-    if array.dtype.kind in "biufc" and not (rounded and isinstance(A, Sequence)):
-        return array
-    array = np.array(A, dtype=object)
-    for index, entry in np.ndenumerate(array):
-        if not isinstance(entry, (Complex, Decimal, np.bool_)):
-            raise ValueError(f"{name}{list(index)} is {entry!r}, which is not a number")
-        array[index] = entry.item() if isinstance(entry, np.generic) else entry
-    return array
 
 
 def listed(names: Sequence[Any]) -> str:
@@ -189,7 +175,9 @@ def _first_fault(values: Array, in_logs: bool, signed: bool) -> tuple[int, str] 
             allowed = f"entries must be finite and non-negative. {FOR_LOGS}"
             return edge, f"is negative ({size}); {allowed}. {WAYS_ROUND_SIGNS}"
     if in_logs or as_floats(values) is None:
-        for edge in np.flatnonzero(abs(values if in_logs else log_sizes(values)) > MAX_LOG)[:1]:
+        logs = values if in_logs else log_sizes(values)
+        limit = MAX_LOG if logs.dtype == object else np.float64(MAX_LOG)  # past a float16's range
+        for edge in np.flatnonzero((logs > limit) | (logs < -limit))[:1]:
             no_edge = "-inf" if in_logs else "0"
             return edge, f"has a logarithm past the limit of ±{MAX_LOG:g}; no edge is {no_edge}"
     return None

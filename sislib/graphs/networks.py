@@ -3,20 +3,18 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from decimal import Decimal
-from numbers import Complex
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..base.compiled import Array
+from .numbers import python_number
 
 MAX_OBJECT_ENTRIES = 10**7  # of a dense array of Python's numbers, whose pointers then take 80 MB
 LONGEST_CYCLE_SHOWN = 12  # in an error message, which should fit a line or two
 # Whether a value of the ``bipartite`` attribute marks a row. GraphML and Pajek can give it as text.
 IS_ROW = {"0": True, "0.0": True, "false": True, "1": False, "1.0": False, "true": False}
-NUMBER_TYPES: Any = Complex, Decimal, np.bool_
 
 EdgeWeights = Mapping[tuple[Any, Any], Any]
 
@@ -122,15 +120,18 @@ def from_networkx(graph: Any, *, logs: bool = False) -> tuple[Any, list[Any], li
     is_row = _rows_of(graph, [edge[:2] for edge in edges])
     weights: dict[tuple[Any, Any], Any] = {}
     for one, other, weight in edges:
-        if not isinstance(weight, NUMBER_TYPES):
-            raise ValueError(f"the edge {one, other} weighs {weight!r}, which is not a number")
+        try:
+            number = python_number(weight)
+            if logs and number.imag:
+                raise ValueError("but a log must be real")
+        except ValueError as error:
+            raise ValueError(f"the edge {one, other} weighs {weight!r}, {error}") from None
         if is_row is not None and (one in is_row) == (other in is_row):
             raise ValueError(f"the edge {one, other} joins nodes of the same 'bipartite' side")
         edge = (one, other) if is_row is None or one in is_row else (other, one)
         if logs:
-            weights[edge] = np.logaddexp(weights.get(edge, -np.inf), float(weight))
+            weights[edge] = np.logaddexp(weights.get(edge, -np.inf), float(number.real))
         else:
-            number = weight.item() if isinstance(weight, np.generic) else weight
             weights[edge] = weights.get(edge, 0) + number
     rows = [node for node in graph if is_row is None or node in is_row]
     columns = [node for node in graph if is_row is None or node not in is_row]

@@ -1,7 +1,9 @@
 """Numbers of any type and size, as floats where those hold them, and else as logarithms."""
 
 import math
+import operator
 import sys
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -13,6 +15,30 @@ from ..base.compiled import Array
 EPSILON = sys.float_info.epsilon
 LOG_OF_LEAST_FLOAT = math.log(sys.float_info.min)  # below it, a float has fewer digits
 LOG_OF_LARGEST_FLOAT = math.log(sys.float_info.max)
+PYTHON_NUMBERS = {bool, int, float, complex, Fraction, Decimal}
+MOST_BITS = 2 * 10**6  # of a binary float's exponent; exact_permanent refuses an entry sooner
+
+
+def python_number(entry: Any) -> Any:
+    """Any library's number as one of Python's. The error's text ends a sentence about it.
+
+    Integers, fractions and floats of any precision keep their value. Anything else, such as a
+    symbolic square root, is rounded to a float.
+    """
+    if isinstance(entry, Decimal):
+        return math.nan if entry.is_nan() else entry  # a signalling NaN cannot be compared
+    if type(entry) in PYTHON_NUMBERS:
+        return entry
+    if np.ma.is_masked(entry) or isinstance(entry, (np.datetime64, np.timedelta64)):
+        raise ValueError("which is not a number")
+    if isinstance(entry, (np.number, np.bool_)):
+        return entry.item()  # a long double stays as it is
+    if getattr(entry, "shape", None) == () and hasattr(entry, "item"):
+        return python_number(entry.item())
+    for convert in operator.index, _from_ratio, _from_binary_float:
+        with suppress(TypeError, AttributeError, ArithmeticError):
+            return convert(entry)
+    return _rounded(entry)
 
 
 def as_floats(values: Array) -> Array | None:
@@ -66,3 +92,33 @@ def _log_size(value: Any) -> float:
     size = fraction(abs(value))
     twos = size.numerator.bit_length() - size.denominator.bit_length()
     return math.log(size / Fraction(2) ** twos) + twos * math.log(2)
+
+
+def _from_ratio(number: Any) -> Fraction:
+    return Fraction(operator.index(number.numerator), operator.index(number.denominator))
+
+
+def _from_binary_float(number: Any) -> Any:
+    """SymPy, mpmath and gmpy2 all give the parts of their floats in this way."""
+    is_negative, mantissa, exponent, _ = map(int, number._mpf_)
+    if not mantissa:  # zero, infinite or NaN
+        return float(number)
+    if abs(exponent) > MOST_BITS:
+        return Decimal(str(number))
+    return (-mantissa if is_negative else mantissa) * Fraction(2) ** exponent
+
+
+def _rounded(entry: Any) -> float | complex:
+    try:
+        if isinstance(entry, str) or getattr(entry, "shape", ()):
+            raise TypeError
+        near = complex(entry)
+    except (TypeError, ValueError, ArithmeticError):
+        raise ValueError("which is not a number") from None
+    if math.isnan(near.real):
+        return math.nan
+    # Rounded to 0 it would be no edge, and rounded to a whole number it would pass for exact.
+    is_safe = sys.float_info.min <= abs(near) < math.inf and (near.imag or near.real % 1)
+    if not is_safe and entry != near.real:
+        raise ValueError("which a float cannot stand for; give it as a Fraction or a Decimal")
+    return near if near.imag else near.real

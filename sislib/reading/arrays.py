@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy import sparse
 
+from ..graphs.conversion import PaddingError, stored_entries
 from . import foreign, undirected
 from .limits import MAX_BYTES, check_declared_shape
 from .options import MatrixFileError, ReadOptions, damage_explained, pick
@@ -54,7 +55,11 @@ def _read_archive(path: Path, options: ReadOptions) -> MatrixFile:
             matrix = sparse.load_npz(path)
             if hasattr(matrix, "check_format"):
                 matrix.check_format(full_check=True)
-            return named(sparse.csr_array(matrix), layout="SciPy sparse matrix")
+            try:
+                stored = stored_entries(matrix, "it", options.logs)
+            except PaddingError as error:  # the file is sound
+                raise MatrixFileError(str(error)) from None
+            return named(stored, layout="SciPy sparse matrix")
         name = pick(names, "array", options)
         check_declared_shape(shape_of(name), dense=True, rectangle=options.rectangle)
     with np.load(path, allow_pickle=False) as arrays:
