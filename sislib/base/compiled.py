@@ -1,11 +1,13 @@
 """What every kernel shares: the compiler's settings and sets stored as 64-bit words."""
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numba.extending
 import numpy as np
+from numba.core import cgutils
 from numpy.typing import NDArray
 
 from .kernel_cache import KernelCache
@@ -62,6 +64,36 @@ def bit_count(_typing: Any, _word: Any) -> Any:
         return builder.ctpop(arguments[0])
 
     return numba.int64(numba.uint64), emit
+
+
+@numba.extending.intrinsic(prefer_literal=True)
+def on_stack(_typing: Any, kind: Any, shape: Any) -> Any:
+    """An array of a constant shape, which lasts until the function that makes it returns.
+
+    The compiler then knows that it overlaps no other, and so starts a vector loop with no checks.
+    """
+    sizes = [getattr(size, "literal_value", None) for size in shape]
+    if None in sizes:
+        return None
+    array_type = numba.types.Array(kind.dtype, len(sizes), "C")
+
+    def emit(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        item, array = context.get_data_type(kind.dtype), context.make_array(array_type)
+        data = cgutils.alloca_once(builder, item, size=math.prod(sizes))
+        data.align, step = 64, context.get_abi_sizeof(item)
+        strides = [step * math.prod(sizes[axis + 1 :]) for axis in range(len(sizes))]
+        shape, strides = ([*map(cgutils.intp_t, each)] for each in (sizes, strides))
+        made = context.populate_array(
+            array(context, builder),
+            data=data,
+            shape=shape,
+            strides=strides,
+            itemsize=step,
+            meminfo=None,
+        )
+        return made._getvalue()
+
+    return array_type(kind, shape), emit
 
 
 @inlined

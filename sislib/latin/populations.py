@@ -37,7 +37,7 @@ class Populations:
 
     @property
     def seconds_each(self) -> float:
-        """Nominal. It sets the chunks' sizes, so a change would orphan saved runs."""
+        """Nominal: a formula, and not a timing, so that runs repeat."""
         return 1e-7 + sum(self.shares().values()) * self.n * (3e-8 + 1.3e-9 * self.n)
 
     def sizes(self, total: int) -> Iterator[int]:

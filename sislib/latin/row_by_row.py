@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..paper.section_4_1_latin_rectangles import latin_rectangles
+from ..paper import section_4_1_latin_rectangles as paper
 from ..results.tally import Tally
 from ..running.checkpoint import Arrays
 from ..running.chunks import Chunk, growing_sizes
+from . import side_by_side
 
 
 @dataclass(frozen=True)
@@ -23,13 +24,23 @@ class RowByRow:
 
     @property
     def seconds_each(self) -> float:
-        """Nominal. It sets the chunks' sizes, so a change would orphan saved runs."""
-        return self.rows * self.n * (1.5e-7 + 2e-9 * self.n)
+        """Nominal: a formula, and not a timing, so that runs repeat."""
+        if self.n > side_by_side.WIDEST_WORD:
+            return self.rows * self.n * (1.5e-7 + 2e-9 * self.n)
+        return self.rows * self.n * (5e-9 + 2e-11 * self.n**2)
 
     def sizes(self, total: int) -> Iterator[int]:
-        return growing_sizes(total, self.seconds_each)
+        lanes = side_by_side.LANES if self.n <= side_by_side.WIDEST_WORD else 1
+        done = 0
+        for batches in growing_sizes(-(-total // lanes), lanes * self.seconds_each):
+            yield min(batches * lanes, total - done)
+            done += batches * lanes
 
     def __call__(self, chunk: Chunk) -> Arrays:
-        rectangles, log_weights = latin_rectangles(self.rows, self.n, chunk.size, chunk.rng())
+        asked = self.rows, self.n, chunk.size, chunk.rng()
+        if self.n > side_by_side.WIDEST_WORD:
+            rectangles, log_weights = paper.latin_rectangles(*asked)
+        else:
+            rectangles, log_weights = side_by_side.latin_rectangles(*asked, keep=self.keep)
         kept: Arrays = {"log_weights": log_weights, "rectangles": rectangles} if self.keep else {}
         return {"tally": Tally.of_samples(log_weights).to_array(), **kept}

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
+from sislib import paper
 from sislib.latin.lanes import LANES, complete_graph, draw_rows, remove_rows
 from sislib.latin.populations import resample
-from sislib.latin.row_by_row import RowByRow
 from sislib.running.chunks import Chunk
 
 from .. import oracles
@@ -44,9 +44,10 @@ def test_lanes_charge_the_plain_weights(n):
 
 def test_row_by_row_is_algorithm_1_on_each_row():
     chunk, n = Chunk(1, 0, 1), 7
-    drawn, rng = RowByRow(n, 2, keep=True)(chunk), chunk.rng()
+    (drawn,), (log_weight,) = paper.latin_rectangles(2, n, 1, chunk.rng())
+    rng = chunk.rng()
     first, weight = oracles.draw(np.ones((n, n)), np.ones((n, n)), rng, look_ahead=False)
-    assert drawn["rectangles"][0, 0].tolist() == first
+    assert drawn[0].tolist() == first
     # The kernel shuffles its previous order again, so relabel the cells by that order.
     order, again = list(range(n)), chunk.rng()
     for i in range(n - 1):
@@ -54,8 +55,8 @@ def test_row_by_row_is_algorithm_1_on_each_row():
         order[i], order[j] = order[j], order[i]
     free = (1 - np.eye(n)[first])[order]
     second, more = oracles.draw(free, free, rng, look_ahead=False)
-    assert drawn["rectangles"][0, 1, order].tolist() == second
-    assert drawn["log_weights"][0] == pytest.approx(math.log(weight * more))
+    assert drawn[1, order].tolist() == second
+    assert log_weight == pytest.approx(math.log(weight * more))
 
 
 @pytest.mark.parametrize("uniform", [0, 0.37, 1 - 2**-53])
