@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.compiled import Array, copy_into, inlined, kernel, shuffle
+from ..base.compiled import Array, inlined, kernel, vector_sum
+from .dealing import LANES, deal_batch, room_for
 from .game import guess_until_yes_inlined
-from .sampling import barred_values, deal, lowest_alike, pooled_chances, scale_values
+from .sampling import lowest_alike, pooled_chances, scale_values
 
-TIE_RTOL = 1e-9  # estimates with no noise in them can tie, and then the lowest value wins
+TIE_RTOL = 1e-6  # estimates that differ only by rounding tie, and then the lowest value wins
 
 
 class Variant(NamedTuple):
@@ -89,14 +90,12 @@ def log_permanent(a: Array, b: Array, samples: int, rng: np.random.Generator) ->
     for value in range(values):
         if a[value] + b[value] == n:  # it fills its open positions, and every weight is alike
             return math.lgamma(a[value] + 1) + math.lgamma(b[value] + 1)
-    scale, positions = scale_values(a, b), barred_values(a, b)
-    cards, bars = np.empty_like(a), np.zeros(values + 1, a.dtype)
-    mass, unseen, log_total = np.empty(values + 1), np.zeros(values), -np.inf
-    for _ in range(samples):
-        shuffle(positions, rng)
-        copy_into(cards, a)
-        copy_into(bars, b)
-        log_total = np.logaddexp(log_total, deal(positions, cards, bars, scale, mass, unseen, rng))
+    scale, dealt, weights = scale_values(a, b), room_for(values), np.empty(LANES)
+    log_total = -np.inf
+    for first in range(0, samples, LANES):
+        log_factor = deal_batch(a, b, scale, dealt, weights, rng)
+        log_sum = log_factor + np.log(vector_sum(weights[: samples - first]))
+        log_total = np.logaddexp(log_total, log_sum)
     for value in range(values):
         log_total -= a[value] * np.log(scale[value])
     return float(log_total - np.log(samples))

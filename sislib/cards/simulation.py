@@ -3,23 +3,22 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.special import softmax
 
 from ..base.checks import one_of, whole_number, whole_numbers
-from ..base.compiled import INDEX, Array, kernel
 from ..base.shared_docs import documented
 from ..results.average import Average
 from ..results.weighted_mean import check_room, ratio_estimate
-from ..running.checkpoint import Arrays
-from ..running.chunks import Chunk, Location, Runner, Seed, growing_sizes
+from ..running.chunks import Location, Runner, Seed, growing_sizes
 from ..running.stopping import Goal
-from . import authors, quadrature, sampling, waits
-from .chances import Counts, checked_deck, checked_feedback, greedy_guess
+from . import authors, sampling
+from .chances import checked_deck, checked_feedback
+from .games import GREEDY, OWN, Games, Guess, OwnGames, task_type
 
-GREEDY = 0  # a player is the number of samples B, or this for exact chances
 SAMPLING_STRATEGIES = tuple(authors.VARIANTS)
 
 
@@ -46,15 +45,15 @@ class Comparison:
     """
 
     greedy: Average
-    sis: dict[int, Average]
-    gap: dict[int, Average]
+    sis: dict[Any, Average]
+    gap: dict[Any, Average]
 
 
 @documented
 def simulate(
     counts: Sequence[int],
     games: int | None = None,
-    strategy: str = "greedy",
+    strategy: str | Guess = "greedy",
     *,
     samples: int = 100,
     reduce_variance: bool = False,
@@ -74,9 +73,11 @@ def simulate(
         The deck: ``counts[i]`` is the number of cards of value i.
     games : int, optional
         How many shuffles to play. Without it, play goes on until `rtol` is met.
-    strategy : {"greedy", "sis", "authors", "sis-shortlist", "authors-all"}, default "greedy"
-        The player. ``"greedy"`` names the likeliest value, as exact arithmetic finds it. The others
-        estimate the chances by sampling, as the notes describe.
+    strategy : {"greedy", "sis", "authors", "sis-shortlist", "authors-all"} or callable
+        The player. ``"greedy"`` is the default, and names the likeliest value, as exact arithmetic
+        finds it. The other names estimate the chances by sampling, as the notes describe. A function
+        is called before every card with the tuples `a` and `b` of `sis_chances`, and returns the
+        index of a value. It runs in one thread, and its games are not saved in a checkpoint.
     samples : int, default 100
         How many weighted matchings are behind each estimate. This is the paper's B.
     reduce_variance : bool, default False
@@ -115,7 +116,7 @@ def simulate(
 
     Notes
     -----
-    Every player repeats its guess until it is told yes, as the greedy player does by the paper's
+    Every named player repeats its guess until it is told yes, as the greedy player does by the paper's
     Theorem 4.1. The sampling players then estimate the chances by Algorithm 1:
 
     - ``"sis"`` follows the paper's Section 4.2, and reads every value's chance off one sample.
@@ -135,20 +136,18 @@ def simulate(
     >>> round(cards.simulate([10] * 10, 5000, reduce_variance=True, rng=1).mean, 1)
     12.1
     """
-    greedy = one_of("strategy", strategy, ("greedy", *SAMPLING_STRATEGIES)) == "greedy"
-    counts, task_type = (
-        checked_deck(counts, wide=greedy and reduce_variance),
-        _task_type(reduce_variance),
-    )
-    task = (
-        task_type(counts, (GREEDY,))
-        if greedy
-        else task_type(counts, (whole_number("samples", samples),), strategy)
-    )
+    runner = Runner(rng, workers, executor, checkpoint, progress)
+    if callable(strategy):
+        task = _own_games(counts, (OWN,), strategy, reduce_variance, runner, checkpoint)
+    elif one_of("strategy", strategy, ("greedy", *SAMPLING_STRATEGIES)) == "greedy":
+        task = task_type(reduce_variance)(checked_deck(counts, wide=reduce_variance), (GREEDY,))
+    else:
+        players = (whole_number("samples", samples),)
+        task = task_type(reduce_variance)(checked_deck(counts), players, strategy)
     if games is not None and rtol is not None:
         raise ValueError("give games or rtol, not both")
     goal = Goal(None if games is None else whole_number("games", games), rtol, max_samples)
-    return _play(task, goal, Runner(rng, workers, executor, checkpoint, progress))[0]
+    return _play(task, goal, runner)[0]
 
 
 @documented
@@ -157,7 +156,7 @@ def compare(
     games: int,
     *,
     samples: Sequence[int] = (100, 1000),
-    strategy: str = "sis",
+    strategy: str | Guess = "sis",
     reduce_variance: bool = False,
     rng: Seed = None,
     workers: int | None = None,
@@ -175,8 +174,9 @@ def compare(
         How many shuffles to play.
     samples : sequence of int, default (100, 1000)
         One sampling player for each of these numbers of weighted matchings, the paper's B.
-    strategy : {"sis", "authors", "sis-shortlist", "authors-all"}, default "sis"
-        How they sample, as in `simulate`.
+    strategy : {"sis", "authors", "sis-shortlist", "authors-all"} or callable, default "sis"
+        How they sample, as in `simulate`. With a function there is one such player, and `samples`
+        is not used. Its results are filed under the function itself.
     reduce_variance : bool, default False
         Whether to subtract each game's luck from its score, as in `simulate`.
     {running}
@@ -206,10 +206,15 @@ def compare(
     >>> round(scores.greedy.mean, 1), sorted(scores.gap)
     (3.0, [10, 50])
     """
-    sizes = whole_numbers("samples", samples, minimum=1)
-    strategy = one_of("strategy", strategy, SAMPLING_STRATEGIES)
-    task = _task_type(reduce_variance)(checked_deck(counts), (GREEDY, *sizes), strategy)
     runner = Runner(rng, workers, executor, checkpoint, progress)
+    sizes: Sequence[Any]
+    if callable(strategy):
+        sizes = [strategy]
+        task = _own_games(counts, (GREEDY, OWN), strategy, reduce_variance, runner, checkpoint)
+    else:
+        sizes = whole_numbers("samples", samples, minimum=1)
+        strategy = one_of("strategy", strategy, SAMPLING_STRATEGIES)
+        task = task_type(reduce_variance)(checked_deck(counts), (GREEDY, *sizes), strategy)
     greedy, *rest = _play(task, Goal(whole_number("games", games)), runner)
     sis, gaps = rest[: len(sizes)], rest[len(sizes) :]
     return Comparison(
@@ -268,126 +273,32 @@ def sis_chances(a: Sequence[int], b: Sequence[int], samples: int, *, rng: Seed =
     return ratio_estimate(weights[:, None] * shares, weights)
 
 
-def greedy_scores(counts: Counts, decks: Array) -> Array:
-    """Play in floating point, and replay with an exact ruling wherever that leaves doubt."""
-    rule, copies = quadrature.gauss_laguerre(sum(counts)), np.array(counts)
-    scores, rulings = np.empty(len(decks), np.int64), np.full(decks.shape, -1, np.int16)
-    games, states = np.arange(len(decks)), np.empty((len(decks), 2, len(counts)), np.int64)
-    while len(games):
-        played = np.empty(len(games), np.int64)
-        quadrature.play(copies, decks[games], rulings[games], rule, played, states)
-        scores[games] = played
-        doubtful = np.flatnonzero(played < 0)
-        distinct, which = np.unique(states[doubtful], axis=0, return_inverse=True)
-        exact = [greedy_guess(tuple(a), tuple(b)) for a, b in distinct.tolist()]
-        games = games[doubtful]
-        rulings[games, -1 - played[doubtful]] = np.array(exact, np.int16)[which.ravel()]
-    return scores
+def _own_games(
+    counts: Sequence[int],
+    players: tuple[int, ...],
+    guess: Guess,
+    reduce_variance: bool,
+    runner: Runner,
+    checkpoint: Location,
+) -> Games:
+    if checkpoint:
+        raise ValueError("a checkpoint cannot tell one function from another; leave it out")
+    runner.workers, runner.executor, runner.checkpoint = 1, None, False
+    return OwnGames(checked_deck(counts), players, guess=guess, reduce_variance=reduce_variance)
 
 
-@dataclass(frozen=True)
-class _Games:
-    """The task of dealing shuffles, and scoring every player on each."""
-
-    counts: Counts
-    players: tuple[int, ...]
-    strategy: str = "sis"  # of the players who sample
-
-    @property
-    def identity(self) -> tuple[object, ...]:
-        name = "cards 1" if self.strategy == "sis" else f"cards, {self.strategy} 1"
-        return name, self.counts, self.players
-
-    @property
-    def seconds_each(self) -> float:
-        """Nominal. It sets the chunks' sizes, so a change would orphan saved runs."""
-        cards, values, most = sum(self.counts), len(self.counts), max(self.counts)
-        greedy = 1e-6 + cards * (2e-8 + 1e-9 * (values + most))
-        return (most + 2) * (greedy + self._seconds_sampling)
-
-    @property
-    def _seconds_sampling(self) -> float:
-        """For one decision of every player."""
-        cards, values, most = sum(self.counts), len(self.counts), max(self.counts)
-        candidates = {"authors": min(values, 1 + most**0.5), "authors-all": values}
-        return sum(self.players) * cards * (2e-8 + 1e-9 * values) * candidates.get(self.strategy, 1)
-
-    def decks(self, chunk: Chunk) -> Array:
-        """Game g takes the g-th stretch of one stream, however the games are split into chunks."""
-        deck = np.repeat(np.arange(len(self.counts)), self.counts)
-        stream = np.random.PCG64(chunk.entropy).advance(chunk.start * len(deck))
-        return _shuffled(deck, np.random.Generator(stream).random((chunk.size, len(deck))))
-
-    def __call__(self, chunk: Chunk) -> Arrays:
-        counts, decks, rng = np.array(self.counts), self.decks(chunk), chunk.rng()
-        scores = np.empty((len(self.players), chunk.size), np.int64)
-        for row, player in enumerate(self.players):
-            if player == GREEDY:
-                scores[row] = greedy_scores(self.counts, decks)
-            elif self.strategy == "sis":
-                sampling.play(counts, decks, player, rng, scores[row])
-            else:
-                variant = authors.VARIANTS[self.strategy]
-                scores[row] = authors.play(counts, decks, player, variant, rng)[0]
-        return _moments(scores)
-
-
-class _GamesLessLuck(_Games):
-    """The same, with each game's luck taken off its score."""
-
-    @property
-    def identity(self) -> tuple[object, ...]:
-        return "cards less luck 1", self.counts, self.players, self.strategy
-
-    @property
-    def seconds_each(self) -> float:
-        cards, values, most = sum(self.counts), len(self.counts), max(self.counts)
-        nodes = 32 if most <= 4 * values else max(cards // 2, 1)
-        luck = 5e-9 * cards + (most + 2) * nodes * (3e-8 + 2e-10 * (values + most))
-        return len(self.players) * luck + (most + 2) * self._seconds_sampling
-
-    def __call__(self, chunk: Chunk) -> Arrays:
-        counts, decks, rng = np.array(self.counts), self.decks(chunk), chunk.rng()
-        variant, rows = authors.VARIANTS[self.strategy], []
-        for player in self.players:
-            sampled = player != GREEDY
-            guesses = authors.play(counts, decks, player, variant, rng)[1] if sampled else None
-            scores, luck = waits.scores_and_luck(self.counts, decks, guesses)
-            rows.append(scores - luck)
-        return _moments(np.array(rows))
-
-
-def _task_type(reduce_variance: bool) -> type[_Games]:
-    return _GamesLessLuck if reduce_variance else _Games
-
-
-def _moments(scores: Array) -> Arrays:
-    """Sums and sums of squares: of each player's score, then of the first one's leads."""
-    columns = np.concatenate([scores, scores[0] - scores[1:]])
-    return {"moments": np.stack([(columns**power).sum(axis=1) for power in range(3)], axis=1)}
-
-
-@kernel
-def _shuffled(deck: Array, uniforms: Array) -> Array:
-    decks = np.zeros(uniforms.shape, np.int16)
-    for game in range(len(decks)):
-        for card in range(len(deck)):
-            place = INDEX(uniforms[game, card] * (card + 1))
-            decks[game, card] = decks[game, place]
-            decks[game, place] = deck[card]
-    return decks
-
-
-def _play(task: _Games, goal: Goal, runner: Runner) -> list[Average]:
+def _play(task: Games, goal: Goal, runner: Runner) -> list[Average]:
     check_room(max(task.players), len(task.counts))
     moments, most = np.zeros((2 * len(task.players) - 1, 3), object), goal.most(task.seconds_each)
-    with runner.run(task, growing_sizes(most, task.seconds_each), most) as results:
+    with runner.run(
+        task, partial(growing_sizes, seconds_each=task.seconds_each), most, goal.aim
+    ) as results:
         for arrays in results:
             moments += arrays["moments"].astype(object)
             score = average_of_sums(*moments[0])
             error, games = score.standard_error / score.mean, score.replicates
             runner.bar.total = min(goal.samples_needed(error, games), most)
-            if goal.may_stop(error, games, games, most):
+            if not runner.is_replaying and goal.may_stop(error, games, games, most):
                 break
     goal.warn_if_short(error, games, games, stacklevel=3)
     return [average_of_sums(*row) for row in moments]

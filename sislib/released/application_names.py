@@ -9,8 +9,16 @@ LOST = {
     "cards.chances": {"MAX_WIDE_CARDS": "MAX_CARDS_IF_FEW_COPIES"},
     "cards.induction": {"MAX_CARDS": "MAX_EXACT_CARDS"},
     "cards.quadrature": {"DOUBT": "ROUNDING_ALLOWANCE", "STEPS_IN_RANGE": "MAX_UNSCALED_STEPS"},
-    "cards.sampling": {"SWEEPS": "MAX_SINKHORN_SWEEPS", "TOLERANCE": "SINKHORN_RTOL"},
-    "cards.simulation": {"SAMPLING": "SAMPLING_STRATEGIES"},
+    "cards.sampling": {
+        "SWEEPS": "MAX_SINKHORN_SWEEPS",
+        "TOLERANCE": "SINKHORN_RTOL",
+        "barred_values": "released.dealing:barred_values",
+        "deal": "released.dealing:deal",
+    },
+    "cards.simulation": {
+        "SAMPLING": "SAMPLING_STRATEGIES",
+        "greedy_scores": "cards.games:greedy_scores",
+    },
     "cards.waits": {"TIE": "TIE_RTOL", "EDGE": "MAX_END_SHARE", "ROUGH": "MAX_ALTERNATING_SUM"},
     "commands.draw": {"add_arguments": "commands.flags:add_draw"},
     "commands.marginals": {"add_arguments": "commands.flags:add_marginals"},

@@ -1,0 +1,170 @@
+"""Shuffles dealt and scored, as tasks for the runner."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.compiled import INDEX, Array, kernel
+from ..running.checkpoint import Arrays
+from ..running.chunks import Chunk, stop_if_abandoned
+from . import authors, quadrature, sampling, waits
+from .chances import Counts, greedy_guess, orders_by_next_card
+from .dealing import LANES
+
+GREEDY, OWN = 0, -1  # any other player is its number of samples, B
+
+Guess = Callable[[Counts, Counts], int]
+
+
+def greedy_scores(counts: Counts, decks: Array) -> Array:
+    """Play in floating point, and replay with an exact ruling wherever that leaves doubt."""
+    rule, copies = quadrature.gauss_laguerre(sum(counts)), np.array(counts)
+    scores, rulings = np.empty(len(decks), np.int64), np.full(decks.shape, -1, np.int16)
+    games, states = np.arange(len(decks)), np.empty((len(decks), 2, len(counts)), np.int64)
+    while len(games):
+        played = np.empty(len(games), np.int64)
+        quadrature.play(copies, decks[games], rulings[games], rule, played, states)
+        scores[games] = played
+        doubtful = np.flatnonzero(played < 0)
+        distinct, which = np.unique(states[doubtful], axis=0, return_inverse=True)
+        exact = [greedy_guess(tuple(a), tuple(b)) for a, b in distinct.tolist()]
+        games = games[doubtful]
+        rulings[games, -1 - played[doubtful]] = np.array(exact, np.int16)[which.ravel()]
+    return scores
+
+
+@dataclass(frozen=True)
+class Games:
+    """The task of dealing shuffles, and scoring every player on each."""
+
+    counts: Counts
+    players: tuple[int, ...]
+    strategy: str = "sis"  # of the players who sample
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        name = "cards 1" if self.strategy == "sis" else f"cards, {self.strategy} 1"
+        return name, self.counts, self.players
+
+    @property
+    def seconds_each(self) -> float:
+        """Nominal: a formula, and not a timing, so that runs repeat."""
+        cards, values, most = sum(self.counts), len(self.counts), max(self.counts)
+        greedy = 1e-6 + cards * (2e-8 + 1e-9 * (values + most))
+        return (most + 2) * (greedy + self._seconds_sampling)
+
+    @property
+    def _seconds_sampling(self) -> float:
+        """For one decision of every player."""
+        cards, values, most = sum(self.counts), len(self.counts), max(self.counts)
+        candidates = {"authors": min(values, 1 + most**0.5), "authors-all": values}
+        lanes = sum(-(-samples // LANES) * LANES for samples in self.players)
+        blocks = candidates.get(self.strategy, values)
+        return lanes * cards * (1e-9 + 4e-10 * blocks) * candidates.get(self.strategy, 1)
+
+    def decks(self, chunk: Chunk) -> Array:
+        """Game g takes the g-th stretch of one stream, however the games are split into chunks."""
+        deck = np.repeat(np.arange(len(self.counts)), self.counts)
+        stream = np.random.PCG64(chunk.entropy).advance(chunk.start * len(deck))
+        return _shuffled(deck, np.random.Generator(stream).random((chunk.size, len(deck))))
+
+    def __call__(self, chunk: Chunk) -> Arrays:
+        counts, decks, rng = np.array(self.counts), self.decks(chunk), chunk.rng()
+        scores = np.empty((len(self.players), chunk.size), np.int64)
+        for row, player in enumerate(self.players):
+            if player == GREEDY:
+                scores[row] = greedy_scores(self.counts, decks)
+            elif self.strategy == "sis":
+                sampling.play(counts, decks, player, rng, scores[row])
+            else:
+                variant = authors.VARIANTS[self.strategy]
+                scores[row] = authors.play(counts, decks, player, variant, rng)[0]
+        return _moments(scores)
+
+
+class GamesLessLuck(Games):
+    """The same, with each game's luck taken off its score."""
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        return "cards less luck 1", self.counts, self.players, self.strategy
+
+    @property
+    def seconds_each(self) -> float:
+        cards, values, most = sum(self.counts), len(self.counts), max(self.counts)
+        nodes = 32 if most <= 4 * values else max(cards // 2, 1)
+        luck = 5e-9 * cards + (most + 2) * nodes * (3e-8 + 2e-10 * (values + most))
+        return len(self.players) * luck + (most + 2) * self._seconds_sampling
+
+    def __call__(self, chunk: Chunk) -> Arrays:
+        counts, decks, rng = np.array(self.counts), self.decks(chunk), chunk.rng()
+        variant, rows = authors.VARIANTS[self.strategy], []
+        for player in self.players:
+            sampled = player != GREEDY
+            guesses = authors.play(counts, decks, player, variant, rng)[1] if sampled else None
+            scores, luck = waits.scores_and_luck(self.counts, decks, guesses)
+            rows.append(scores - luck)
+        return _moments(np.array(rows))
+
+
+@dataclass(frozen=True)
+class OwnGames(Games):
+    """With the caller's function as the player ``OWN``. It may change its guess after a no."""
+
+    guess: Guess = greedy_guess
+    reduce_variance: bool = False
+
+    @property
+    def seconds_each(self) -> float:
+        return 1e-5 * sum(self.counts)
+
+    def __call__(self, chunk: Chunk) -> Arrays:
+        decks, rows = self.decks(chunk), []
+        if GREEDY in self.players and self.reduce_variance:
+            rows.append(np.subtract(*waits.scores_and_luck(self.counts, decks)))
+        elif GREEDY in self.players:
+            rows.append(greedy_scores(self.counts, decks))
+        return _moments(np.array([*rows, [self._score(deck) for deck in decks.tolist()]]))
+
+    def _score(self, deck: list[int]) -> float:
+        """Less its luck, a score is the sum of the chances that its guesses had."""
+        a, b, score = list(self.counts), [0] * len(self.counts), 0.0
+        for card in deck:
+            stop_if_abandoned()
+            given = tuple(a), tuple(b)
+            guess = self.guess(*given)
+            if not isinstance(guess, int | np.integer) or not 0 <= guess < len(a):
+                raise ValueError(
+                    f"the strategy must return the index of a value, from 0 to {len(a) - 1}, but "
+                    f"gave {guess!r} for a = {given[0]} and b = {given[1]}"
+                )
+            if self.reduce_variance:
+                orders = orders_by_next_card(*given)
+                score += orders[guess] / sum(orders)
+            else:
+                score += guess == card
+            a[guess] -= int(guess == card)
+            b[guess] += int(guess != card)
+        return score
+
+
+def task_type(reduce_variance: bool) -> type[Games]:
+    return GamesLessLuck if reduce_variance else Games
+
+
+def _moments(scores: Array) -> Arrays:
+    """Sums and sums of squares: of each player's score, then of the first one's leads."""
+    columns = np.concatenate([scores, scores[0] - scores[1:]])
+    return {"moments": np.stack([(columns**power).sum(axis=1) for power in range(3)], axis=1)}
+
+
+@kernel
+def _shuffled(deck: Array, uniforms: Array) -> Array:
+    decks = np.zeros(uniforms.shape, np.int16)
+    for game in range(len(decks)):
+        for card in range(len(deck)):
+            place = INDEX(uniforms[game, card] * (card + 1))
+            decks[game, card] = decks[game, place]
+            decks[game, place] = deck[card]
+    return decks
