@@ -6,12 +6,15 @@ file again, and resumes if interrupted; ``make stored`` does that for them all.
 
 import argparse
 import json
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from sislib import __version__
+
+from .journal import UNKNOWN
 
 FORMAT_VERSION = 1
 SEED = 2107  # the first digits of the paper's arXiv number
@@ -27,6 +30,8 @@ class Provenance:
     seed: int
     code_version: str
     command: str
+    commit: str = field(default=UNKNOWN, kw_only=True)  # as in files from before release 0.4.0
+    cpu_seconds: float = field(default=math.nan, kw_only=True)
 
 
 def read(path: Path) -> tuple[tuple[int, str, str], list[Run]]:
@@ -35,6 +40,13 @@ def read(path: Path) -> tuple[tuple[int, str, str], list[Run]]:
     if document.get("format") != FORMAT_VERSION:
         raise ValueError(f"{path} has format {document.get('format')}; expected {FORMAT_VERSION}")
     return (document["seed"], document["code_version"], document["command"]), document["runs"]
+
+
+def origin(runs: list[Run]) -> dict[str, Any]:
+    """The other fields of a ``Provenance``, which each run has for itself."""
+    commits = sorted({run.get("commit", UNKNOWN) for run in runs})
+    seconds = sum(run.get("cpu_seconds", math.nan) for run in runs)
+    return {"commit": ", ".join(commits), "cpu_seconds": round(seconds, 1)}
 
 
 def code_version(task: Any = None) -> str:
@@ -50,6 +62,7 @@ def write(path: Path, what: str, runs: list[Run], version: str) -> None:
         "command": "make stored",
         "seed": SEED,
         "code_version": version,
+        **{key: value for key, value in origin(runs).items() if value == value},  # JSON has no NaN
         "runs": runs,
     }
     draft = path.with_name(f".{path.name}")

@@ -2,13 +2,15 @@
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 from sislib import cards
 from sislib.results.average import Average
 
 from ..claims import confirm
 from ..statistics import linear, sum_of
-from . import SEED, Provenance, code_version, command, read, write
+from . import SEED, Provenance, code_version, command, origin, read, write
+from .journal import journal
 
 HALF_WIDTH_BY_SIZE = {
     **dict.fromkeys([*range(2, 101), 144, 196, 256, 400], 0.01),
@@ -24,7 +26,9 @@ class StoredScores(Provenance):
 
 def load(path: Path) -> StoredScores:
     provenance, runs = read(path)
-    return StoredScores(*provenance, {run["d"]: Average(**run["score"]) for run in runs})
+    return StoredScores(
+        *provenance, {run["d"]: Average(**run["score"]) for run in runs}, **origin(runs)
+    )
 
 
 def check(stored: dict[int, Average], fresh: dict[int, Average]) -> Average:
@@ -43,16 +47,11 @@ def check(stored: dict[int, Average], fresh: dict[int, Average]) -> Average:
 
 def run(d: int, half_width: float, checkpoints: Path) -> dict[str, object]:
     rtol = half_width / (d + d**0.5)  # the score is less than that, so the interval is narrower
-    score = cards.simulate(
-        [d] * d,
-        reduce_variance=True,
-        rtol=rtol,
-        max_samples=10**7,
-        rng=[SEED, d],
-        checkpoint=checkpoints,
-    )
+    with journal(checkpoints / f"card_scores-{d}-{half_width}.json") as record:
+        run: Any = {"max_samples": 10**7, "rng": [SEED, d], "checkpoint": checkpoints}
+        score = cards.simulate([d] * d, reduce_variance=True, rtol=rtol, **run)
     print(f"d = {d}: {score}", flush=True)
-    return {"d": d, "rtol": rtol, "rng": [SEED, d], "score": asdict(score)}
+    return {"d": d, "rtol": rtol, "rng": [SEED, d], **record, "score": asdict(score)}
 
 
 def regenerate(path: Path, half_width_by_size: dict[int, float], checkpoints: Path) -> None:

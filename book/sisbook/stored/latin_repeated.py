@@ -1,7 +1,6 @@
 """Tables 1 and 2 repeated: the paper's algorithm, at the paper's own numbers of samples.
 
-The large orders take hours each, so the file may hold only some of them. ``latin_squares.load``
-reads it.
+Each order goes into the file as soon as it is done. ``latin_squares.load`` reads it.
 """
 
 import math
@@ -14,7 +13,8 @@ from sislib.results.average import Average
 from sislib.results.estimate import Estimate
 
 from ..sources import paper_samples
-from . import SEED, code_version, command, latin_squares, read, write
+from . import SEED, Run, code_version, command, latin_squares, read, write
+from .journal import journal
 
 SAMPLES_BY_ORDER = {n: paper_samples(n, 10**7, 10**8) for n in range(5, 21)}
 WHAT = 'sislib.latin.estimate_count(n, samples=samples, method="paper", rng=rng)'
@@ -40,11 +40,17 @@ def check(
     return list(compared), latin_squares.check(stored, compared).get("all orders")
 
 
-def add(path: Path, n: int, count: Estimate, version: str) -> None:
+def add(path: Path, n: int, count: Estimate, version: str, record: Run | None = None) -> None:
     """Put one order in the file, and keep the others, each with the code that made it."""
     runs = {run["n"]: run for run in read(path)[1]} if path.exists() else {}
     estimate = {field: getattr(count, field) for field in latin_squares.FIELDS}
-    runs[n] = {"n": n, "rng": seed(n), "code_version": version, "estimate": estimate}
+    runs[n] = {
+        "n": n,
+        "rng": seed(n),
+        "code_version": version,
+        **(record or {}),
+        "estimate": estimate,
+    }
     versions = sorted({run["code_version"] for run in runs.values()})
     write(path, WHAT, [runs[order] for order in sorted(runs)], "; ".join(versions))
 
@@ -52,11 +58,12 @@ def add(path: Path, n: int, count: Estimate, version: str) -> None:
 def regenerate(path: Path, samples_by_order: dict[int, int], checkpoints: Path) -> None:
     checkpoints.mkdir(parents=True, exist_ok=True)
     for n, samples in samples_by_order.items():
-        count = latin.estimate_count(
-            n, samples=samples, method="paper", rng=seed(n), checkpoint=checkpoints
-        )
+        with journal(checkpoints / f"latin_repeated-{n}-{samples}.json") as record:
+            count = latin.estimate_count(
+                n, samples=samples, method="paper", rng=seed(n), checkpoint=checkpoints
+            )
         print(f"n = {n}: {count}", flush=True)
-        add(path, n, count, code_version(RowByRow(1, 1, keep=False)))
+        add(path, n, count, code_version(RowByRow(1, 1, keep=False)), record)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,8 @@ from sislib.results.average import Average
 from sislib.results.estimate import Estimate
 
 from .. import claims
-from . import SEED, Provenance, code_version, command, read, write
+from . import SEED, Provenance, code_version, command, origin, read, write
+from .journal import journal
 
 FIELDS = "log_value", "relative_error", "samples", "ess", "pareto_k", "reliable", "replicates"
 RTOL_BY_ORDER = {
@@ -32,7 +33,9 @@ class StoredCounts(Provenance):
 
 def load(path: Path) -> StoredCounts:
     provenance, runs = read(path)
-    return StoredCounts(*provenance, {run["n"]: Estimate(**run["estimate"]) for run in runs})
+    return StoredCounts(
+        *provenance, {run["n"]: Estimate(**run["estimate"]) for run in runs}, **origin(runs)
+    )
 
 
 def check(counts: dict[int, Estimate], fresh: dict[int, Estimate]) -> dict[str, Average]:
@@ -72,12 +75,13 @@ def regenerate(path: Path, rtol_by_order: dict[int, float], checkpoints: Path) -
     checkpoints.mkdir(parents=True, exist_ok=True)
     runs = []
     for n, rtol in rtol_by_order.items():
-        count = latin.estimate_count(
-            n, rtol=rtol, max_samples=10**10, rng=[SEED, n], checkpoint=checkpoints
-        )
+        with journal(checkpoints / f"latin_squares-{n}-{rtol}.json") as record:
+            count = latin.estimate_count(
+                n, rtol=rtol, max_samples=10**10, rng=[SEED, n], checkpoint=checkpoints
+            )
         print(f"n = {n}: {count}", flush=True)
         estimate = {field: getattr(count, field) for field in FIELDS}
-        runs.append({"n": n, "rtol": rtol, "rng": [SEED, n], "estimate": estimate})
+        runs.append({"n": n, "rtol": rtol, "rng": [SEED, n], **record, "estimate": estimate})
     what = 'sislib.latin.estimate_count(n, rtol=rtol, rng=rng, method="auto"), with no cap'
     write(path, what, runs, code_version(Populations(1, 1, keep=False)))
 
