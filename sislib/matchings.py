@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from .base.checks import one_of, whole_number, whole_numbers
+from .base.checks import one_of, whole_number
 from .base.compiled import Array
 from .base.shared_docs import documented
-from .graphs.bordered import Problem, bordered
 from .graphs.containers import Matrix, is_sparse, names_of
 from .graphs.matrices import edge_rows, with_entries
 from .graphs.reduction import with_a_matching
@@ -20,8 +20,10 @@ from .results.weighted_mean import Weighted, check_room, unbiased_error
 from .running import stopping
 from .running.checkpoint import Arrays
 from .running.chunks import Location, Runner, Seed
-from .samplers.algorithm_1 import algorithm_1
+from .running.earlier import Subject
 from .samplers.choice import best_sequential
+from .samplers.format_1 import former_matchings
+from .samplers.own_proposal import OwnProposal
 from .samplers.target import Target
 
 
@@ -167,11 +169,7 @@ def sample_matchings(
         ``"paper"`` is Algorithm 1 with the scaling Q^A, and ``"uniform"`` is the same with Q = A.
         ``"auto"`` is ours: the row with the fewest choices goes next, and it favours the columns
         that other rows need least. If a short trial finds the paper's way better, it uses that.
-    Q : matrix, optional
-        Run Algorithm 1 with this proposal, which must be positive on every edge that lies in a
-        perfect matching.
-    row_order : sequence of int, optional
-        Run Algorithm 1 with the rows in this order, and not in a random one.
+    {proposal}
     {running}
 
     Returns
@@ -220,18 +218,13 @@ def sample_matchings(
     target = Target(with_a_matching(A))
     problem, graph, scaling = target.problem, target.graph, target.scaling
     check_room(samples, problem.rows)
-    if Q is not None and method == "uniform":
-        raise ValueError('method="uniform" means Q = A; leave out one of the two')
-    order = _checked_order(row_order, problem.rows)
-    if Q is not None:
-        q = _on_edges(Q, problem)
-        sampler = algorithm_1(graph, q, q, keep=True, row_order=order)
-    elif method == "auto" and order is None:
-        sampler, _ = best_sequential(graph, scaling, keep=True)
+    own = OwnProposal.checked(Q, row_order, problem, method)
+    if own or method != "auto":
+        sampler = own.sampler(target, method, keep=True)
     else:
-        q = problem.row_shares() if method == "uniform" else scaling.q
-        sampler = algorithm_1(graph, q, method, keep=True, row_order=order)
-    sampler = target.weighing(sampler)
+        sampler = target.weighing(best_sequential(graph, scaling, keep=True)[0])
+    formerly = partial(former_matchings, target, sampler.identity)
+    runner.earlier_makers(lambda: Subject(("weighted", method, *own, *problem.identity), formerly))
     chunks: list[Arrays] = []
     goal, least = stopping.Goal(samples), scaling.log_lower_bound
     count = stopping.estimate(sampler, goal, runner, method, chunks.append, log_lower_bound=least)
@@ -245,26 +238,3 @@ def sample_matchings(
         column_names=column_names,
         sparse_input=is_sparse(A),
     )
-
-
-def _on_edges(Q: Matrix, problem: Problem) -> Array:
-    """Numbers in proportion to Q in each row, one for each edge of the problem."""
-    proposal, n = bordered(Q, name="Q"), problem.rows
-    if proposal.rows != n:
-        raise ValueError(f"Q has shape {(proposal.rows,) * 2}, but A has shape {(n, n)}")
-    offered, wanted = proposal.row * n + proposal.column, problem.row * n + problem.column
-    for edge in np.flatnonzero(~np.isin(wanted, offered))[:1]:
-        raise ValueError(
-            f"Q[{problem.row[edge]}, {problem.column[edge]}] is 0, but that edge lies in a perfect "
-            "matching, which could then never be drawn"
-        )
-    return proposal.only(offered.searchsorted(wanted)).row_shares()
-
-
-def _checked_order(row_order: Sequence[int] | None, n: int) -> Array | None:
-    if row_order is None:
-        return None
-    order = whole_numbers("row_order", row_order)
-    if sorted(order) != list(range(n)):
-        raise ValueError(f"row_order must list each of the rows 0 to {n - 1} once")
-    return np.array(order, np.int64)

@@ -1,7 +1,9 @@
 """The estimator I_N of the permanent."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from .base.checks import one_of
@@ -14,8 +16,11 @@ from .graphs.entries import Weights
 from .graphs.reduction import forced_and_blocks, pruned
 from .results.estimate import Estimate
 from .running.chunks import Location, Runner, Seed
+from .running.earlier import Subject
 from .running.stopping import METHODS, Goal
 from .samplers.choice import Sampling
+from .samplers.format_1 import former_count
+from .samplers.own_proposal import OwnProposal
 from .samplers.proving import Proof
 from .samplers.target import Target
 
@@ -34,6 +39,8 @@ def estimate_permanent(
     max_samples: int | None = None,
     method: str = "auto",
     proven: bool = False,
+    Q: Matrix | None = None,
+    row_order: Sequence[int] | None = None,
     unmatched_rows: Weights = 0,
     unmatched_columns: Weights = 0,
     rng: Seed = None,
@@ -61,6 +68,7 @@ def estimate_permanent(
     proven : bool, default False
         Give an interval that holds for any number of samples and any stopping rule. If `rtol`
         cannot be proven, a warning says so first, and the interval is wider.
+    {proposal}
     {unmatched}
     {running}
 
@@ -125,23 +133,32 @@ def estimate_permanent(
     # Reduce.
     if (problem := pruned(given)) is None:
         return replace(Estimate.certain(-math.inf, goal.samples or 1), proven=bool(proven))
-    if ours and (saved := runner.saved_plan("count", problem, bool(proven))):
-        return plan_for(saved, method, goal).run(runner)
+    own = OwnProposal.checked(Q, row_order, problem, method)
+    ours = ours and not own
 
-    # Compute what is cheap.
+    # Compute what is cheap. Samples from an earlier release are kept, even where we now need none.
     parts = _cheap_parts(problem, goal, runner.workers) if ours else _nothing_computed(problem)
-    if not parts.left:
+    earlier = runner.earlier_makers(partial(_subject, parts, method, bool(proven), own))
+    if not (parts.left or earlier or own):
         return _computed(parts, goal, proven)
 
     # Choose a sampler. If its run would take longer than computing the rest, compute that too.
-    plan = plan_for(Target.rest_of(parts), method, goal)
-    if ours:
+    target = Target.rest_of(parts) if parts.left else Target(problem)
+    if own:
+        target.sampler, method = own.sampler(target, method, keep=False), "paper"
+    plan = plan_for(target, method, goal)
+    if ours and not earlier:
         parts = parts.finished(Request(Question.LOG_TOTAL, plan.seconds, workers=runner.workers))
-    if not parts.left:
-        return _computed(parts, goal, proven)
+        if not parts.left:
+            return _computed(parts, goal, proven)
 
     # Run.
-    return replace(plan.run(runner), error_bound=parts.error_bound)
+    return replace(plan.run(runner), error_bound=parts.error_bound if parts.left else 0.0)
+
+
+def _subject(parts: Split, method: str, proven: bool, own: OwnProposal) -> Subject:
+    formerly = partial(former_count, parts, method, proven, own)
+    return Subject(("total", method, proven, *own, *parts.problem.identity), formerly)
 
 
 def _cheap_parts(problem: Problem, goal: Goal, workers: int | None) -> Split:

@@ -4,12 +4,14 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
 
 import sislib
+from sislib.base.kernel_cache import _imported_by
 
 PACKAGE = Path(sislib.__file__).parent
 # From the bottom up. A part may import itself and the layers before its own.
@@ -38,6 +40,7 @@ FILES = [
 
 
 def parts_imported(file):
+    """Anywhere in the file, so that an import inside a function counts too."""
     package = ".".join(["sislib", *file.parts[:-1]])
     for node in ast.walk(ast.parse((PACKAGE / file).read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom):
@@ -54,6 +57,20 @@ def test_a_file_imports_only_from_below(file):
     own = file.parts[0].removesuffix(".py")
     others = set(parts_imported(file)) - OUTSIDE - {own}
     assert {part for part in others if LEVEL[part] >= LEVEL[own]} == set()
+
+
+@pytest.mark.parametrize("file", FILES, ids=str)
+def test_only_the_hook_reaches_what_is_kept_for_old_programs(file):
+    assert "released" not in parts_imported(file)
+
+
+def test_no_files_import_each_other_in_a_cycle():
+    reached = {file: _imported_by(PACKAGE / file) for file in FILES}
+    graph = {
+        PACKAGE / file: [other for other in others if other.name != "__init__.py"]
+        for file, others in reached.items()
+    }
+    assert len(list(TopologicalSorter(graph).static_order())) >= len(FILES)  # or it raises
 
 
 def test_editors_are_shown_the_names_that_load_on_first_use():

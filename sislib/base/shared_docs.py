@@ -18,6 +18,13 @@ unmatched_rows, unmatched_columns : float, array_like, dict, Series or Logs, def
     dict or a Series is aligned with `A` by name. With either weight, `A` may be a rectangle and
     matchings need not be perfect. Both at 1 weigh all the matchings of a 0/1 matrix alike.
 """,
+    "proposal": """
+Q : matrix, optional
+    Run the paper's Algorithm 1 with this proposal, and compute nothing exactly. It must be positive
+    on every edge that lies in a perfect matching.
+row_order : sequence of int, optional
+    Run Algorithm 1 with the rows in this order, and not in a random one.
+""",
     "confidence": """
 confidence : float, default 0.95
     The chance, between 0 and 1, that such an interval holds the true value.

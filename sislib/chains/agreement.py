@@ -24,11 +24,12 @@ from ..results.intervals import ReliabilityWarning
 from ..results.moments import Moments
 from ..running.checkpoint import Arrays
 from ..running.chunks import Chunk, Runner
+from ..running.earlier import Maker, Notes
 from ..running.stopping import FEWEST_POPULATIONS, Goal
 from .chain import METHOD, Chain
 from .cold_start import started_cold, strays
 
-# These were set by judgement. Saved runs depend on their values.
+# These were set by judgement.
 CHAINS_PER_GROUP = 8  # of equal length; a run can stop only at the end of a group
 GROUPS_KEPT = 10  # more would waste fewer samples, and remember the short chains for longer
 LENGTH_GROWTH = 1.25  # faster growth reaches long chains sooner, and overshoots more
@@ -70,6 +71,10 @@ class Visits:
     def identity_of(block: Problem) -> tuple[object, ...]:
         return "loop chain 1", *block.identity
 
+    @property
+    def notes(self) -> Notes:
+        return {"entry": self.chain.block.entry}
+
     def __call__(self, chunk: Chunk) -> Arrays:
         chain, rng = self.chain, chunk.rng()
         held, visits = chain.start(rng), np.zeros(len(chain.entries.q), np.int64)
@@ -85,7 +90,11 @@ def chain_chances(chain: Chain, precision: Goal, runner: Runner) -> Outcome:
     most = max(precision.most(chain.seconds_each), FEWEST_POPULATIONS)
     groups: deque[Moments] = deque(maxlen=GROUPS_KEPT)
     samples = 0
-    with runner.run(Visits(chain), _lengths(most), most) as results:
+
+    def is_usable(maker: Maker) -> bool:
+        return np.array_equal(maker.notes.get("entry", chain.block.entry), chain.block.entry)
+
+    with runner.run(Visits(chain), _lengths, most, precision.aim, is_usable) as results:
         while (group := sum(map(_moments, islice(results, CHAINS_PER_GROUP)), Moments())).samples:
             groups.append(group)
             samples += group.samples
@@ -93,6 +102,8 @@ def chain_chances(chain: Chain, precision: Goal, runner: Runner) -> Outcome:
             chances = outcome.chances
             error = precision.error_of(chances)
             runner.bar.total = min(precision.samples_needed(error, samples), most)
+            if runner.is_replaying:
+                continue
             is_stuck = outcome.disagreement > DISAGREEMENT_TO_GIVE_UP
             if is_stuck and precision.may_give_up(samples, most):
                 break

@@ -14,7 +14,7 @@ from ..running.chunks import equal_sizes, stop_if_abandoned
 from .loop_move import Entries, entries_of, insert_rows, walk
 
 METHOD = "our Markov chains, not the paper's method"
-# These were set by judgement. Saved runs depend on their values.
+# These were set by judgement.
 STEPS_PER_COLUMN = 2  # between samples; more makes them less alike, and dearer
 SECONDS_PER_STEP = 6e-8  # nominal
 MOST_BATCH_ENTRIES = 2**18  # 1 MB of samples between looks for Ctrl-C

@@ -1,5 +1,6 @@
 """Fair, unweighted draws."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from ..base.checks import whole_number
 from ..base.shared_docs import documented
 from ..chains.agreement import trial_run, warn_of_disagreement
+from ..chains.chain import METHOD as BY_CHAINS
 from ..chains.chain import plan_chain
 from ..exact.method import Method
 from ..exact.methods import computed
@@ -18,6 +20,8 @@ from ..graphs.reduction import forced_and_blocks, joined, with_a_matching
 from ..results.marginals import RandomMatchings
 from ..results.weighted_mean import check_room
 from ..running.chunks import Location, Runner, Seed
+from ..running.earlier import Former, IsSaved, Subject
+from .format_1 import former_source
 from .rejection import Rejection, rejection
 from .source import DRAWS, Source, burn_in_after, matchings_of
 
@@ -94,25 +98,39 @@ def random_matchings(
     runner = Runner(rng, workers, executor, checkpoint, progress)
     problem = with_a_matching(A, unmatched_rows, unmatched_columns)
     check_room(size, problem.rows)
-    problem = (
-        runner.saved_plan("draws", problem, size) or without_negligible(problem)[0].renumbered()
-    )
+    plan = partial(_plan, size=size, runner=runner, max_samples=max_samples)
+    lighter = without_negligible(problem)[0].renumbered()
+    source, disagreement = plan(lighter)
 
+    def formerly(is_saved: IsSaved) -> Former | None:
+        found = former_source(source, is_saved)
+        if found or len(lighter) == len(problem):
+            return found
+        return former_source(plan(problem)[0], is_saved)  # release 0.2.0 left nothing out
+
+    runner.earlier_makers(lambda: Subject(("draws", *problem.identity), formerly))
+    if disagreement:
+        warn_of_disagreement(disagreement, stacklevel=2)
+    batches, method = [matchings_of(problem, 0, [])], None if size else source.method
+    with runner.run(source, source.sizes, size) as results:
+        for arrays in results:
+            batches.append(arrays["matchings"])
+            method = method if method == BY_CHAINS else str(runner.maker.notes["method"])
+    is_exact, matchings = method != BY_CHAINS, np.concatenate(batches)
+    return RandomMatchings(matchings, is_exact, not disagreement, str(method), *names_of(A))
+
+
+def _plan(
+    problem: Problem, size: int, runner: Runner, max_samples: int | None
+) -> tuple[Source, float]:
+    """The source, and how far its trial chains disagreed, if that was too far."""
     laws, wide = exact_draws(problem, size)
-    source, reliable = Source(problem, laws), True
-    if wide:
-        chain = plan_chain(joined(problem, wide))
-        trial = trial_run(chain, runner, max_samples)
-        source, reliable = (
-            Source(problem, laws, chain, burn_in_after(trial)),
-            trial.chances.reliable,
-        )
-        if not reliable:
-            warn_of_disagreement(trial.worst_disagreement, stacklevel=2)
-
-    with runner.run(source, source.sizes(size), size) as results:
-        batches = [matchings_of(problem, 0, []), *(arrays["matchings"] for arrays in results)]
-    return RandomMatchings(np.concatenate(batches), not wide, reliable, source.method, *names_of(A))
+    if not wide:
+        return Source(problem, laws), 0.0
+    chain = plan_chain(joined(problem, wide))
+    trial = trial_run(chain, runner, max_samples)
+    disagreement = 0.0 if trial.chances.reliable else trial.worst_disagreement
+    return Source(problem, laws, chain, burn_in_after(trial)), disagreement
 
 
 def exact_draws(problem: Problem, size: int) -> tuple[list[Method | Rejection], list[Problem]]:

@@ -1,5 +1,6 @@
 """The chance that each edge is in a random matching."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,9 @@ from ..graphs.reduction import with_a_matching
 from ..results.average import BOUNDED, CHANCE, EXACT, Average
 from ..results.marginals import Marginals
 from ..running.chunks import Location, Runner, Seed
+from ..running.earlier import Maker, Subject
 from ..running.stopping import Goal
+from .format_1 import former_marginals
 
 CHANCES = Request(Question.CHANCES, seconds=5.0)  # for a block; about what chains need for ±0.01
 CHANCES_AT_ANY_COST = Request(Question.CHANCES, PATIENT_SECONDS)
@@ -109,9 +112,9 @@ def edge_marginals(
     problem = with_a_matching(A, unmatched_rows, unmatched_columns)
     if exact:
         parts = _all_computed(problem)
-    elif not (parts := runner.saved_plan("marginals", problem)):
+    else:
         parts = split(problem, CHANCES).finished_within(goal.atol, CHANCES)
-
+        parts = _with_earlier_samples(parts, runner.earlier_makers(partial(_subject, parts)))
     chance, error = np.zeros(len(problem)), np.zeros(len(problem))
     if len(parts.forced):
         chance[parts.forced] = 1
@@ -129,6 +132,18 @@ def edge_marginals(
 
 
 _EXACTLY = Average(0, 0, 0, method=EXACT, limits=CHANCE)
+
+
+def _subject(parts: Split) -> Subject:
+    return Subject(("chances", *parts.problem.identity), partial(former_marginals, parts, CHANCES))
+
+
+def _with_earlier_samples(parts: Split, earlier: list[Maker]) -> Split:
+    """What an earlier release sampled is sampled still, even if we could now compute it."""
+    for entries in (maker.notes["entry"] for maker in earlier):
+        if all(np.isin(block.entry, entries).all() for block in parts.left):
+            return parts._replace(left=[parts.problem.only(entries)])
+    return parts
 
 
 def _all_computed(problem: Problem) -> Split:

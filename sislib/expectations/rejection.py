@@ -12,7 +12,7 @@ from ..graphs.scaling import scale_logs
 from ..running.chunks import CHUNK_SECONDS, stop_if_abandoned
 from ..samplers.bounded import MAX_BOUNDED_ORDER, Bounded, bounded
 
-# These were set by judgement. Saved runs depend on their values.
+# These were set by judgement.
 TRIAL_SAMPLES = 64  # enough for a rough chance of acceptance
 # What we will wait for exact draws before we turn to Markov chains. Either limit will do.
 MOST_SECONDS_EACH = 0.05

@@ -15,9 +15,10 @@ from ..graphs.bordered import Problem
 from ..graphs.reduction import forced_entries
 from ..running.checkpoint import Arrays
 from ..running.chunks import CHUNK_SECONDS, Chunk, equal_sizes
+from ..running.earlier import Notes
 from .rejection import Rejection
 
-# These were set by judgement. Saved runs depend on their values.
+# These were set by judgement. Checkpoints of format 1 are recognised by the plan they give.
 DRAWS = Request(Question.DRAWS, seconds=5.0)  # for a block; a 20 × 20 board takes a fifth of this
 MOST_CHUNK_ENTRIES = 2**20  # 4 MB of matchings, or 16 times that if a law is slow to prepare
 MOST_CHUNK_MATCHINGS = 4096  # so that a run to a tolerance overshoots little
@@ -38,6 +39,10 @@ class Source:
         kinds = " ".join(law.saved_as for law in self.laws)
         matrix = self.problem.identity
         return "matchings 1", *matrix, kinds, self.burn_in, self.spacing, self.per_chain
+
+    @property
+    def notes(self) -> Notes:
+        return {"per_chain": self.per_chain, "method": self.method}
 
     @property
     def method(self) -> str:

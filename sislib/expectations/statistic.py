@@ -2,8 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -22,12 +24,16 @@ from ..results.running_mean import RunningMean
 from ..results.values import Bounds, Statistic, ValueRange, checked_bounds, evaluated
 from ..running.checkpoint import Arrays
 from ..running.chunks import Location, Runner, Seed
+from ..running.earlier import Aim, Subject
 from ..running.stopping import FEWEST_POPULATIONS, MOST_EXTENSION_IN_DOUBT, Goal
+from ..samplers.own_proposal import OwnProposal
+from .format_1 import former_source
 from .listing import BATCH, listed, listed_mean
 from .source import DRAWS, Source, burn_in_after, nearest_power_of_2
+from .weighted import WeightedRun
 
 MOST_LISTED = 50_000  # matchings: about as many calls of f as sampling to 1% would take
-PER_CHAIN = 512  # samples; checkpoints depend on it
+PER_CHAIN = 512  # samples; checkpoints of format 1 are recognised by it
 SECONDS_PER_CALL = 2e-6  # nominally, of an f that does next to nothing
 
 
@@ -42,6 +48,8 @@ def estimate_expectation(
     max_samples: int | None = None,
     bounds: Bounds = None,
     vectorized: bool = False,
+    Q: Matrix | None = None,
+    row_order: Sequence[int] | None = None,
     unmatched_rows: Weights = 0,
     unmatched_columns: Weights = 0,
     rng: Seed = None,
@@ -72,6 +80,7 @@ def estimate_expectation(
     {bounds}
     vectorized : bool, default False
         Whether `f` takes many matchings at once, one to a row, and returns a value for each.
+    {proposal}
     {unmatched}
     {running}
 
@@ -105,7 +114,8 @@ def estimate_expectation(
     These methods are ours, and not the paper's. Up to 50,000 matchings are listed, and the result
     is exact unless its terms cancel. Past that, blocks that are narrow or small give exactly
     distributed draws, and the others come from independent Markov chains. Memory does not grow
-    with the samples.
+    with the samples. With `Q` or `row_order`, the result is instead the paper's weighted mean J_N,
+    and each value of `f` is kept until the end.
 
     A mean can rest on values that are too rare to have been drawn. So without `bounds`, the most
     distant values of each entry are scrutinised as importance weights are. The result is not
@@ -141,11 +151,13 @@ def estimate_expectation(
     if not callable(f):
         raise ValueError(f"f must be a function of a matching, not {f!r}")
     seen = ValueRange(checked_bounds(bounds))
-    goal = Goal(samples, rtol, max_samples, atol=atol)
+    goal, is_default = Goal(samples, rtol, max_samples, atol=atol), atol is None and rtol is None
     runner = Runner(rng, workers, executor, checkpoint, progress)
 
     # Reduce. No entry is left out, however light, since f may be huge where it is taken.
     problem = with_a_matching(A, unmatched_rows, unmatched_columns)
+    if own := OwnProposal.checked(Q, row_order, problem, "paper"):
+        return WeightedRun(f, vectorized, seen, goal, is_default).mean(problem, own, runner)
     parts = split(problem, DRAWS, allowed=0)
 
     # List the matchings, if they are few.
@@ -156,11 +168,15 @@ def estimate_expectation(
     source, trial_disagreement = _source(parts, goal, runner)
 
     # Run.
-    mean = RunningMean(seen, source.per_chain, source.method)
+    formerly = partial(former_source, source)
+    earlier = runner.earlier_makers(lambda: Subject(("means", *problem.identity), formerly))
+    slowest = max([source.notes, *(maker.notes for maker in earlier)], key=itemgetter("per_chain"))
+    mean = RunningMean(seen, int(slowest["per_chain"]), str(slowest["method"]))
     most = goal.most(source.seconds_each + (not vectorized) * SECONDS_PER_CALL)
-    stopping = _Stopping(goal, most, is_default=atol is None and rtol is None)
-    with runner.run(source, source.sizes(most), most) as chunks:
-        for matchings in _batches(chunks, source.per_chain):
+    stopping = _Stopping(goal, most, is_default)
+    # Where the run ends depends on f, which a checkpoint cannot know.
+    with runner.run(source, source.sizes, most, Aim(goal.aim.limit)) as chunks:
+        for matchings in _batches(chunks, runner):
             mean.add(evaluated(f, matchings, vectorized, mean.samples))
             if stopping.is_due(mean, runner.bar):
                 break
@@ -186,10 +202,11 @@ def _paced(source: Source, goal: Goal) -> Source:
     return replace(source, per_chain=per_chain, spacing=spacing)
 
 
-def _batches(chunks: Iterable[Arrays], per_chain: int) -> Iterator[Array]:
+def _batches(chunks: Iterable[Arrays], runner: Runner) -> Iterator[Array]:
     """One chain at a time, or some independent matchings."""
-    size = per_chain if per_chain > 1 else BATCH
     for chunk in chunks:
+        per_chain = int(runner.maker.notes["per_chain"])
+        size = per_chain if per_chain > 1 else BATCH
         for first in range(0, len(chunk["matchings"]), size):
             yield chunk["matchings"][first : first + size]
 

@@ -110,7 +110,7 @@ def _from_binary_float(number: Any) -> Any:
 
 def _rounded(entry: Any) -> float | complex:
     try:
-        if isinstance(entry, str) or getattr(entry, "shape", ()):
+        if isinstance(entry, str) or len(getattr(entry, "shape", ())):
             raise TypeError
         near = complex(entry)
     except (TypeError, ValueError, ArithmeticError):

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
+from decimal import Decimal
+from numbers import Complex
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +12,7 @@ from scipy import sparse
 from ..base.compiled import Array
 from ..exact import glynn, route_law, subset_law
 from ..exact.method import Method, Question, Request
-from ..exact.methods import computed
+from ..exact.methods import computed, split
 from ..exact.permanent import exact_permanent
 from ..exact.subset_kernel import add_rows
 from ..expectations.source import matchings_of
@@ -27,11 +29,12 @@ from ..running.stopping import DEFAULT_RTOL, Goal
 from ..samplers import choice
 from ..samplers.sampler import Sampler
 from ..samplers.target import Target
-from . import plans, remainder
+from . import remainder
 
 BRANCHING_ORDER, VERY_EVEN, MEASURABLE = 32, 0.002, 5.0
 MAX_MOVES, SECONDS_PER_MOVE, SMALL_BLOCK = 5e8, 1e-7, 8
 USUAL_SECONDS, SCALING_MOVES, EXACT_SECONDS = 5.0, 1e5, 2
+NUMBER_TYPES = Complex, Decimal, np.bool_
 Law = route_law.RouteLaw | subset_law.SquareLaw | subset_law.LayeredLaw
 
 
@@ -112,7 +115,7 @@ def reduced(given: bordered.Problem, *, ours: bool, proven: bool) -> Reduced:
     if (whole := reduction.pruned(given)) is None:
         return Reduced(-math.inf)
     if ours:
-        parts = plans.split(whole, Request(Question.LOG_TOTAL, EXACT_SECONDS))
+        parts = split(whole, Request(Question.LOG_TOTAL, EXACT_SECONDS))
         if not parts.left:
             return Reduced(parts.log_computed)
         if not proven and Target(whole).fills_in:
@@ -180,11 +183,6 @@ def whole_entries(A: Matrix, matrix: sparse.csr_array) -> Array | None:
     return (
         np.array([int(value) for value in values.tolist()], object) if are_whole(values) else None
     )
-
-
-def released_sampler(pruned: Pruned, scaling: Scaling, runner: Runner) -> Sampler | None:
-    saved = plans.count(runner, bordered.bordered(pruned.matrix), False)
-    return saved.sampler if saved and not saved.saved_as else None
 
 
 def best_sampler(pruned: Pruned, scaling: Scaling, samples: int | None) -> Any:

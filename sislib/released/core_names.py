@@ -37,7 +37,7 @@ def _now_in(module: str, unchanged: str = "", **renamed: str) -> dict[str, str]:
     return {old: f"sislib.{module}:{new}" for old, new in names.items()}
 
 
-_CORE, _REMAINDER = "released.core", "released.remainder"
+_CORE, _PLANS, _REMAINDER = "released.core", "released.plans", "released.remainder"
 _EXACT = (
     _now_in("exact.permanent", "exact_permanent")
     | _now_in("exact.total", MAX_DENSE_SECONDS="MAX_SECONDS")
@@ -69,6 +69,7 @@ _NAMES = {
     ),
     "graphs.bordered": _now_in(_CORE, "Bordered checked_weights pruned forced blocks joined")
     | _now_in("graphs.reduction", SMALL_BLOCK="MOST_GROUPED_VERTICES"),
+    "graphs.networks": _now_in(_CORE, "NUMBER_TYPES", NUMBERS="NUMBER_TYPES"),
     "graphs.matrices": _now_in("graphs.containers", "unnamed names_of")
     | _now_in("graphs.entries", "check_shape", SIGNED="WAYS_ROUND_SIGNS")
     | _now_in(_CORE, "whole_entries"),
@@ -79,6 +80,7 @@ _NAMES = {
         FLOOR="LEAST_Q",
     )
     | _now_in(_CORE, "log_scaled"),
+    "released.core": _now_in(_PLANS, "released_sampler"),
     "released_paths": _now_in("released.core_names", "MOVED install"),
     "results.average": _now_in(
         "results.average", with_room_for_the_unseen="widened_for_rare_values"
@@ -89,11 +91,9 @@ _NAMES = {
     | _now_in("results.intervals", "ReliabilityWarning"),
     "running.chunks": _now_in("running.runner", PROGRESS_DELAY="PROGRESS_DELAY_SECONDS"),
     "running.precision": _now_in(_CORE, "Precision"),
-    "samplers.choice": _now_in(
-        _CORE, "BRANCHING_ORDER VERY_EVEN MEASURABLE released_sampler best_sampler"
-    )
+    "samplers.choice": _now_in(_CORE, "BRANCHING_ORDER VERY_EVEN MEASURABLE best_sampler")
+    | _now_in(_PLANS, "released_sampler", Some="AnySampler")
     | _now_in(_REMAINDER, "named_after")
-    | _now_in("samplers.target", Some="AnySampler")
     | _now_in("samplers.sweep", "TRIAL_WIDTH POPULATION_SECONDS POPULATION_VARIANCE")
     | _now_in("samplers.sweep", NARROWEST="LEAST_WIDTH"),
     "samplers.exact_blocks": _now_in(
@@ -104,6 +104,7 @@ _NAMES = {
     "samplers.sampler": _now_in("graphs.matrices", "matrix_identity"),
     "samplers.sweep": _now_in(_REMAINDER, "MOST_WORDS")
     | _now_in("samplers.sweep", WIDEST_DEGREE="MOST_EFFECTIVE_DEGREE", NARROWEST="LEAST_WIDTH"),
+    "samplers.target": _now_in(_PLANS, "AnySampler"),
     "samplers.unmatched": _now_in(_CORE, "EXACT_SECONDS Reduced reduced")
     | _now_in("samplers.target", "MOST_FILL MOST_SQUARE_ENTRIES"),
 }
@@ -129,7 +130,7 @@ _RENAMED = {
         "MEMORIES": "BURN_IN_CORRELATION_TIMES",
         "power_of_2": "nearest_power_of_2",
     },
-    "graphs.networks": {"NUMBERS": "NUMBER_TYPES", "Weights": "EdgeWeights"},
+    "graphs.networks": {"Weights": "EdgeWeights"},
     "results.csv_files": {"FORMULA": "FORMULA_START"},
     "results.proven": {"SHARES": "RELATIVE_GAPS"},
     "results.tally": {"TAIL": "FEWEST_TAIL_WEIGHTS"},
@@ -197,6 +198,8 @@ MEMBERS = {
         name: f"sislib.released.core:ProblemMembers.{name}" for name in _OF_A_PROBLEM.split()
     },
     "sislib.results.average:Average": {"holding": "sislib.results.average:Average.with_values"},
+    "sislib.running.runner:Runner": _now_in(_PLANS, "saved_plan has_saved checkpoint_path"),
+    "sislib.samplers.target:Target": _now_in(_PLANS, "labelled"),
     "sislib.samplers.sweep:Sweep": {"exactly": "sislib.released.sweeps:exactly"},
 }
 MOVED = {old[len("sislib.") :]: new[len("sislib.") :] for old, new in MODULES.items()}

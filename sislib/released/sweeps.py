@@ -19,16 +19,9 @@ from .remainder import MOST_WORDS
 
 @dataclass(frozen=True)
 class SavedSweep(Sweep):
-    """Goes on with a saved run. Every population is unbiased, so old and new ones can be mixed."""
-
     @classmethod
     def named(cls, name: str, sweep: Sweep) -> "SavedSweep":
         return cls((name, *sweep.identity[1:]), sweep.route, sweep.chances, sweep.log_factor)
-
-    @property
-    def seconds_each(self) -> float:
-        """The old cost, which set the run's cap and so the size of its last chunk."""
-        return len(self.route.entry) * (2e-8 + 4e-9 * self.route.words)
 
 
 def exactly(self: Sweep, width: int) -> float | None:

@@ -1,6 +1,7 @@
 """Weighted samples and the self-normalised estimator J_N(f)."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -70,21 +71,29 @@ class Weighted:
         """``starts`` has the first sample of each population, if samples depend on each other."""
         seen = ValueRange(checked_bounds(bounds))
         values = seen.add(evaluated(f, items, vectorized))
-        unit, weights, effective = seen.unit, self.weights, self._effective_samples
-        values = values / unit
-        terms = (weights * values.T).T
-        if starts is None:
-            ratio = ratio_estimate(terms, weights)
-        else:
-            ratio = ratio_estimate(np.add.reduceat(terms, starts), np.add.reduceat(weights, starts))
-        mean, error = ratio.mean * unit, ratio.standard_error * unit
-        average = seen.average(mean, error, ratio.replicates, effective)
+        average, find_doubt = weighted_average(values, self.weights, seen, starts)
         if not self.estimate.reliable:  # which was said when the sample was drawn
             return replace(average, reliable=False)
-        doubt_of_tails = partial(_doubt_of_tails, values, ratio.mean, weights)
-        if doubt := seen.doubt(mean, effective, doubt_of_tails):
+        if doubt := find_doubt():
             warnings.warn(f"do not trust this interval: {doubt}.", ReliabilityWarning, stacklevel=3)
         return replace(average, reliable=not doubt)
+
+
+def weighted_average(
+    values: Array, weights: Array, seen: ValueRange, starts: Array | None = None
+) -> tuple[Average, Callable[[], str | None]]:
+    """J_N, for weights that sum to 1; and a function that says why its values put it in doubt."""
+    unit, effective = seen.unit, float(1 / np.square(weights).sum())
+    values = values / unit
+    terms = (weights * values.T).T
+    if starts is None:
+        ratio = ratio_estimate(terms, weights)
+    else:
+        ratio = ratio_estimate(np.add.reduceat(terms, starts), np.add.reduceat(weights, starts))
+    mean, error = ratio.mean * unit, ratio.standard_error * unit
+    doubt_of_tails = partial(_doubt_of_tails, values, ratio.mean, weights)
+    average = seen.average(mean, error, ratio.replicates, effective)
+    return average, partial(seen.doubt, mean, effective, doubt_of_tails)
 
 
 def _doubt_of_tails(values: Array, mean: Any, weights: Array) -> str | None:

@@ -1,24 +1,28 @@
 """Finished chunks on disk, so that a long run can resume.
 
-A checkpoint is a SQLite file: a commit is atomic under Ctrl-C, a kill or a full disk. Format 1
-(``PRAGMA user_version``) has one row in ``run``, naming the input and the seed, and one row in
-``chunks`` for each finished chunk: its arrays in .npz form, with a SHA-256 digest.
+A checkpoint is a SQLite file: a commit is atomic under Ctrl-C, a kill or a full disk. ``TABLES``
+describes format 2, and ``PRAGMA user_version`` holds the format. Format 1 had only ``run`` and
+``chunks``, with no makers. Such a file is read as it is, and converted when a chunk is added.
 """
 
 import errno
 import hashlib
 import io
+import json
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from .. import __version__
 from ..base.compiled import Array
+from .earlier import Maker, Notes, Place
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"SISL")
 # These two were set by judgement, and change no result.
 SECONDS_BETWEEN_SAVES = 1.0  # more would write less often, and lose more work in a crash
@@ -26,6 +30,15 @@ LOCK_WAIT_SECONDS = 30  # for another program to let go of the file
 NO_SPACE_ERRORS = (errno.ENOSPC, errno.EDQUOT)
 NO_ACCESS_ERRORS = ("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")
 START_AGAIN = "name another file, or delete this one to start again"
+
+# Arrays and notes are in .npz form. Each digest is the SHA-256 of the rest of its row.
+TABLES = (
+    "run (task TEXT, entropy TEXT, digest TEXT)",  # a digest of the input, and the seed
+    "makers (maker TEXT PRIMARY KEY, subject TEXT, release TEXT, name TEXT, notes BLOB, digest)",
+    "chunks (maker TEXT, start, size, arrays BLOB, digest TEXT, PRIMARY KEY (maker, start, size))",
+    "finished (aim TEXT PRIMARY KEY, release TEXT, places TEXT, digest TEXT)",  # each run's chunks
+)
+FORMAT_1_MAKER = ""
 
 Arrays = dict[str, Array]
 
@@ -60,32 +73,46 @@ class Checkpoint:
 
     def __init__(self, path: Path, task: str, entropy: int, *, seeded: bool, lazy: bool) -> None:
         self.path, self.task, self.entropy = path, task, entropy
-        self._seeded = seeded
+        self._seeded, self._version = seeded, FORMAT_VERSION
         self._database: sqlite3.Connection | None = None
-        self._unsaved: list[tuple[int, int, bytes, str]] = []
+        self._unsaved: list[tuple[str, tuple[object, ...]]] = []  # rows, with their tables
         self._saved_at = time.monotonic()
         if path.exists() or not lazy:
             self.entropy = self._open()[1]
 
-    def load(self, start: int, size: int) -> Arrays | None:
-        if self._database is None:
-            return None
-        with self._errors_explained():
-            query = "SELECT arrays, digest FROM chunks WHERE start = ? AND size = ?"
-            row = self._database.execute(query, (start, size)).fetchone()
-        if row is None:
-            return None
-        if not isinstance(row[0], bytes) or row[1] != self._digest(start, size, row[0]):
-            raise self._damaged("a chunk does not match its digest")
-        return dict(np.load(io.BytesIO(row[0]), allow_pickle=False))
+    def load(self, start: int, size: int, maker: str = FORMAT_1_MAKER) -> Arrays | None:
+        query = f"SELECT arrays, digest FROM {self._chunks} WHERE (maker, start, size) = (?, ?, ?)"
+        for packed, digest in self._select(query, maker, start, size):
+            if not isinstance(packed, bytes) or digest != self._digest(maker, start, size, packed):
+                raise self._damaged("a chunk does not match its digest")
+            return _unpacked(packed)
+        return None
 
-    def add(self, start: int, size: int, arrays: Arrays) -> None:
-        buffer = io.BytesIO()
-        np.savez(buffer, allow_pickle=False, **arrays)
-        packed = buffer.getvalue()
-        self._unsaved.append((start, size, packed, self._digest(start, size, packed)))
+    def add(self, start: int, size: int, arrays: Arrays, maker: str = FORMAT_1_MAKER) -> None:
+        row = maker, start, size, _packed(arrays)
+        self._unsaved.append(("chunks", (*row, self._digest(*row))))
         if time.monotonic() - self._saved_at > SECONDS_BETWEEN_SAVES:
             self._save()
+
+    def add_maker(self, key: str, subject: str, maker: Maker) -> None:
+        row = key, subject, __version__, maker.name, _packed(maker.notes)
+        self._unsaved.append(("makers", (*row, fingerprint(*row))))
+
+    def add_finished(self, aim: str, places: list[Place]) -> None:
+        row = aim, __version__, json.dumps(places)
+        self._unsaved.append(("finished", (*row, fingerprint(*row))))
+
+    def places(self) -> list[Place]:
+        query = f"SELECT maker, start, size FROM {self._chunks} ORDER BY maker, start, size"
+        return [Place(*row) for row in self._select(query)]
+
+    def makers_in_other_releases(self, subject: str) -> dict[str, Maker]:
+        rows = self._checked_rows("makers", "subject = ? AND release != ?", subject, __version__)
+        return {key: Maker(name, _unpacked(notes)) for key, _, _, name, notes in rows}
+
+    def finished_in_another_release(self, aim: str) -> list[Place]:
+        rows = self._checked_rows("finished", "aim = ? AND release != ?", aim, __version__)
+        return [Place(*place) for _, _, places in rows for place in json.loads(places)]
 
     def close(self) -> None:
         if self._database is not None:
@@ -94,12 +121,36 @@ class Checkpoint:
             finally:
                 self._database.close()
 
+    @property
+    def _chunks(self) -> str:
+        """The table, as format 2 has it."""
+        return "(SELECT '' AS maker, * FROM chunks)" if self._version == 1 else "chunks"
+
+    def _select(self, query: str, *values: object) -> list[Any]:
+        with self._errors_explained():
+            return self._database.execute(query, values).fetchall() if self._database else []
+
+    def _checked_rows(self, table: str, condition: str, *values: object) -> list[Any]:
+        if self._version == 1:
+            return []
+        rows = self._select(f"SELECT * FROM {table} WHERE {condition}", *values)
+        if any(row[-1] != fingerprint(*row[:-1]) for row in rows):
+            raise self._damaged(f"a row of its table {table} does not match its digest")
+        return [row[:-1] for row in rows]
+
     def _save(self) -> None:
         unsaved, self._unsaved = self._unsaved, []
+        if not unsaved:
+            return
         database = self._database or self._open_late()
         with self._errors_explained(), database:
-            database.executemany("INSERT OR REPLACE INTO chunks VALUES (?, ?, ?, ?)", unsaved)
-        self._saved_at = time.monotonic()
+            database.execute("BEGIN IMMEDIATE")
+            if database.execute("PRAGMA user_version").fetchone() == (1,):
+                _convert_format_1(database)
+            for table, row in unsaved:
+                marks = ", ".join("?" * len(row))
+                database.execute(f"INSERT OR REPLACE INTO {table} VALUES ({marks})", row)
+        self._version, self._saved_at = FORMAT_VERSION, time.monotonic()
 
     def _open_late(self) -> sqlite3.Connection:
         """Another unseeded run may have made the file since we began. Its chunks are not ours."""
@@ -133,21 +184,19 @@ class Checkpoint:
     def _create(self, database: sqlite3.Connection) -> None:
         database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-        database.execute("CREATE TABLE run (task TEXT, entropy TEXT, digest TEXT)")
-        database.execute(
-            "CREATE TABLE chunks (start, size, arrays BLOB, digest TEXT, PRIMARY KEY (start, size))"
-        )
+        for table in TABLES:
+            database.execute(f"CREATE TABLE {table}")
         run = (self.task, str(self.entropy))
         database.execute("INSERT INTO run VALUES (?, ?, ?)", (*run, fingerprint(*run)))
 
     def _checked_seed(self, database: sqlite3.Connection) -> int:
         if database.execute("PRAGMA application_id").fetchone() != (APPLICATION_ID,):
             raise self._damaged("it is another program's database")
-        (version,) = database.execute("PRAGMA user_version").fetchone()
-        if version != FORMAT_VERSION:
+        (self._version,) = database.execute("PRAGMA user_version").fetchone()
+        if self._version not in (1, FORMAT_VERSION):
             raise CheckpointError(
-                f"checkpoint {self.path} has format {version}, and this sislib reads format "
-                f"{FORMAT_VERSION}; upgrade sislib or name another file"
+                f"checkpoint {self.path} has format {self._version}, and this sislib reads up to "
+                f"format {FORMAT_VERSION}; upgrade sislib or name another file"
             )
         run = database.execute("SELECT task, entropy, digest FROM run").fetchone()
         if run is None or run[2] != fingerprint(*run[:2]):
@@ -159,8 +208,9 @@ class Checkpoint:
             )
         return int(run[1])
 
-    def _digest(self, start: int, size: int, packed: bytes) -> str:
-        return fingerprint(self.task, self.entropy, start, size, np.frombuffer(packed, np.uint8))
+    def _digest(self, maker: str, start: int, size: int, packed: bytes) -> str:
+        arrays = np.frombuffer(packed, np.uint8)
+        return fingerprint(self.task + maker, self.entropy, start, size, arrays)
 
     def _damaged(self, how: str) -> CheckpointError:
         return CheckpointError(
@@ -186,6 +236,25 @@ class Checkpoint:
                 f"cannot write checkpoint {self.path} ({error}); what it holds is safe, so "
                 f"{advice}, and run the same command again"
             ) from error
+
+
+def _convert_format_1(database: sqlite3.Connection) -> None:
+    database.execute("ALTER TABLE chunks RENAME TO old")
+    for table in TABLES[1:]:
+        database.execute(f"CREATE TABLE {table}")
+    database.execute("INSERT INTO chunks SELECT ?, * FROM old", (FORMAT_1_MAKER,))
+    database.execute("DROP TABLE old")
+    database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+
+def _packed(arrays: Notes) -> bytes:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **arrays)
+    return buffer.getvalue()
+
+
+def _unpacked(packed: bytes) -> Arrays:
+    return dict(np.load(io.BytesIO(packed), allow_pickle=False))
 
 
 def saved_task(path: Path) -> str | None:

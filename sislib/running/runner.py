@@ -14,9 +14,11 @@ import numpy as np
 from tqdm import tqdm
 
 from ..base.checks import whole_number
-from .checkpoint import Arrays, Checkpoint, fingerprint, saved_task
+from .checkpoint import Arrays
 from .cluster import DaskWorkers
+from .earlier import Aim, Maker, Place, Subject, sizes_after
 from .executors import Processes, Threads, Workers, available_cores
+from .saved_run import SavedRun
 from .tasks import CHUNK_SECONDS, Chunk, Task, equal_sizes
 
 PROGRESS_DELAY_SECONDS = 2  # before a bar appears
@@ -64,7 +66,15 @@ def set_defaults(
 
 
 class Runner:
-    """The options that every estimator shares, checked."""
+    """The options that every estimator shares, checked.
+
+    During a run, ``maker`` made the latest chunk. While ``is_replaying``, more chunks of an earlier
+    release are to come, and the run must not stop short of them.
+    """
+
+    maker: Maker
+    is_replaying = False
+    _saved: SavedRun | None = None
 
     def __init__(
         self,
@@ -106,29 +116,70 @@ class Runner:
         same: Any = {"workers": self.workers, "executor": self.executor, "progress": self.progress}
         return Runner(rng=0, checkpoint=False, **same)
 
-    def saved_plan(self, question: str, *asked: Any) -> Any:
-        """The plan that began the checkpoint's run, if it is not the one that we would make now."""
-        path = self.checkpoint and Path(self.checkpoint)
-        if not path or not (any(path.iterdir()) if path.is_dir() else path.exists()):
-            return None
-        from ..released import plans
-
-        return plans.BY_QUESTION[question](self, *asked)
+    def earlier_makers(self, subject: Callable[[], Subject]) -> list[Maker]:
+        """Say what the run is about, and learn who drew samples for it in other releases."""
+        if not self.checkpoint:
+            return []
+        self._saved = self._saved_run(subject())
+        if not self._saved.exists:
+            return []
+        with closing(self._saved.open(self.entropy)) as saved:
+            return list(saved.earlier_makers.values())
 
     @contextmanager
-    def run(self, task: Task, sizes: Iterable[int], total: int) -> Iterator[Iterator[Arrays]]:
-        """The chunks' results in order. Leaving the block early abandons the rest."""
+    def run(
+        self,
+        task: Task,
+        sizes: Iterable[int] | Callable[[int], Iterable[int]],
+        total: int,
+        aim: Aim | None = None,
+        is_usable: Callable[[Maker], bool] = lambda _: True,
+    ) -> Iterator[Iterator[Arrays]]:
+        """The chunks' results in order. Leaving the block early abandons the rest.
+
+        ``sizes`` cuts up the ``total``, or is a function that cuts up any total. Chunks from other
+        releases come first. Ours start where those end, and so have random numbers of their own.
+        """
+        aim, inherited, is_finished, saved = aim or Aim(total), list[Place](), False, None
+        identity = task.identity if self.checkpoint else ()
+        own = Maker("".join(map(str, identity[:1])), getattr(task, "notes", {}))
         with ExitStack() as stack:
-            saved = self._open_checkpoint(task)
-            if saved:
-                stack.callback(saved.close)
+            if self.checkpoint:
+                saved = self._saved or self._saved_run(Subject.of_task(identity))
+                stack.enter_context(closing(saved.open(self.entropy))).begin(identity, own)
+                inherited, is_finished = saved.inherited(aim, is_usable)
+            makers = saved.earlier_makers if saved else {}
+            done = sum(place.size for place in inherited)
+            unlike = sum(place.size for place in inherited if makers[place.maker].name != own.name)
+            if callable(sizes):  # another sampler's samples leave ours a shorter run of its own
+                sizes, done = sizes(total - unlike if aim.limit else total), done - unlike
             workers = stack.enter_context(closing(self._workers_for(task)))
             self.bar = stack.enter_context(self._progress_bar(total))
-            yield stack.enter_context(closing(self._in_order(sizes, workers, saved)))
+            left = () if is_finished else sizes_after(done, sizes)
+            yield stack.enter_context(closing(self._results(inherited, own, left, workers, saved)))
+            if saved:
+                saved.finish(aim)
 
-    def _in_order(
-        self, sizes: Iterable[int], workers: Workers, saved: Checkpoint | None
+    def _results(
+        self,
+        inherited: list[Place],
+        own: Maker,
+        sizes: Iterable[int],
+        workers: Workers,
+        saved: SavedRun | None,
     ) -> Generator[Arrays, None, None]:
+        entropy = saved.file.entropy if saved else self.entropy
+        for place in inherited:
+            assert saved
+            self.maker, self.is_replaying = (
+                saved.earlier_makers[place.maker],
+                place != inherited[-1],
+            )
+            chunk = Chunk(entropy, place.start, place.size)
+            saved.note_used(chunk, place.maker)
+            self.bar.update(chunk.size)
+            yield saved.load(chunk, place.maker) or {}
+        self.maker, start = own, sum(place.size for place in inherited)
         pending: deque[tuple[Chunk, Arrays | None]] = deque()
 
         def collect() -> Arrays:
@@ -136,15 +187,16 @@ class Runner:
             if arrays is None:
                 arrays = workers.result(chunk)
                 if saved:
-                    saved.add(chunk.start, chunk.size, arrays)
+                    saved.add(chunk, arrays)
+            if saved:
+                saved.note_used(chunk)
             self.bar.update(chunk.size)
             return arrays
 
-        start = 0
         for size in sizes:
-            chunk = Chunk(saved.entropy if saved else self.entropy, start, size)
+            chunk = Chunk(entropy, start, size)
             start += size
-            stored = saved.load(chunk.start, size) if saved else None
+            stored = saved.load(chunk) if saved else None
             if stored is None:
                 workers.start(chunk)
             pending.append((chunk, stored))
@@ -162,25 +214,8 @@ class Runner:
         shares_memory = isinstance(self.executor, ThreadPoolExecutor)
         return (Workers if shares_memory else Processes)(task, self.executor, size)
 
-    def _open_checkpoint(self, task: Task) -> Checkpoint | None:
-        if not self.checkpoint:
-            return None
-        name, in_folder = fingerprint(*task.identity), Path(self.checkpoint).is_dir()
-        path = self.checkpoint_path(name)
-        return Checkpoint(path, name, self.entropy, seeded=self.seeded, lazy=in_folder)
-
-    def has_saved(self, identity: tuple[object, ...]) -> bool:
-        """Whether the checkpoint holds work of the task with this identity."""
-        if not self.checkpoint:
-            return False
-        name = fingerprint(*identity)
-        return saved_task(self.checkpoint_path(name)) == name
-
-    def checkpoint_path(self, name: str) -> Path:
-        path = Path(self.checkpoint)
-        if path.is_dir():
-            path /= f"{fingerprint(name, self.seeded and self.entropy)[:24]}.sqlite"
-        return path
+    def _saved_run(self, subject: Subject) -> SavedRun:
+        return SavedRun(Path(self.checkpoint), subject, self.seeded and self.entropy)
 
     def _progress_bar(self, total: int) -> tqdm:
         watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())

@@ -8,14 +8,15 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..base.checks import positive, proportion, whole_number
-from ..results import diagnostics
 from ..results.average import Average
 from ..results.estimate import Estimate
 from ..results.formatting import percent
 from ..results.intervals import ReliabilityWarning, critical_value
+from ..results.parts import Parts
 from ..results.tally import Tally
 from .checkpoint import Arrays
 from .chunks import Runner, Task
+from .earlier import Aim
 
 METHODS = ("auto", "paper", "uniform")
 DEFAULT_RTOL = 0.01
@@ -62,6 +63,11 @@ class Goal:
         self.rtol = proportion("rtol", rtol) if rtol is not None else DEFAULT_RTOL * (atol is None)
         self.max_samples = None if max_samples is None else whole_number("max_samples", max_samples)
         self.tolerance, self.fewest = self.rtol or self.atol, FEWEST_SAMPLES
+
+    @property
+    def aim(self) -> Aim:
+        identity = self.samples, self.rtol, self.atol, self.max_samples
+        return Aim(self.samples or self.max_samples, identity)
 
     def most(self, seconds_each: float) -> int:
         return (
@@ -134,22 +140,25 @@ def estimate(
     stacklevel: int = 3,
 ) -> Estimate:
     """``observe`` sees every chunk, and may return the error that ``rtol`` is to bound."""
-    tally, most = Tally(), goal.most(sampler.seconds_each)
-    narrow_since = math.inf
-    with runner.run(sampler, sampler.sizes(most), most) as results:
+    parts, most = Parts(log_lower_bound), goal.most(sampler.seconds_each)
+    narrow_since, fewest = math.inf, goal.fewest
+    with runner.run(sampler, sampler.sizes, most, goal.aim) as results:
         for arrays in results:
-            tally += Tally.from_array(arrays["tally"])
-            observed = observe(arrays)
-            error = diagnostics.relative_error(tally, draws_each) if observed is None else observed
-            runner.bar.total = min(goal.samples_needed(error, tally.samples), most)
-            if goal.may_stop(error, tally.replicates, tally.samples, most):
+            name, notes = runner.maker
+            goal.fewest = int(notes.get("fewest", fewest))
+            tally = Tally.from_array(arrays["tally"])
+            drawn = parts.add(name, tally, int(notes.get("draws_each", draws_each))).samples
+            whole, observed = parts.whole, observe(arrays)
+            tally, error = whole.tally, whole.error if observed is None else observed
+            runner.bar.total = tally.samples - drawn + min(goal.samples_needed(error, drawn), most)
+            if goal.may_stop(error, tally.replicates, drawn, most):
                 narrow_since = min(narrow_since, tally.samples)
                 hopeless = not goal.is_met(error, tally.replicates)
                 out_of_time = hopeless or tally.samples >= MOST_EXTENSION_IN_DOUBT * narrow_since
-                if out_of_time or diagnostics.doubt(tally, log_lower_bound) is None:
+                if not runner.is_replaying and (out_of_time or parts.doubt is None):
                     break
-    result = Estimate.from_tally(tally, log_lower_bound, draws_each)
-    if reason := diagnostics.doubt(tally, log_lower_bound):
+    result = parts.estimate()
+    if reason := parts.doubt:
         advice = "Draw more samples" + ("" if method == "auto" else ', or use method="auto"')
         warnings.warn(
             f"do not trust this interval: {reason}. {advice}.",

@@ -8,8 +8,7 @@ import numpy as np
 
 from .checkpoint import Arrays
 
-# Set by judgement: short enough for Ctrl-C, and long enough to hide Python's overhead. Saved runs
-# depend on it, as they do on every number that sets the size of a chunk.
+# Set by judgement: short enough for Ctrl-C, and long enough to hide Python's overhead.
 CHUNK_SECONDS = 0.1
 
 
@@ -26,11 +25,14 @@ class Chunk:
 
 
 class Task(Protocol):
-    """Picklable work, done a chunk at a time."""
+    """Picklable work, done a chunk at a time.
+
+    It may have ``notes``: numbers and arrays that a later release needs in order to use its chunks.
+    """
 
     @property
     def identity(self) -> tuple[object, ...]:
-        """Everything that the result of a chunk depends on, besides the chunk."""
+        """Its name, and then everything else that the result of a chunk depends on."""
 
     def __call__(self, chunk: Chunk) -> Arrays: ...
 

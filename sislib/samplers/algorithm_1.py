@@ -74,7 +74,7 @@ def sequential(
         row_order=np.arange(n) if row_order is None else row_order,
         column_of=pruned.column_of,
         keep=keep,
-        # Set by judgement. It fixes the sizes of chunks, so saved runs depend on it.
+        # Set by judgement.
         seconds_each=1e-7 + 8e-8 * n + 3e-9 * matrix.nnz + 1e-9 * n * n,
     )
 

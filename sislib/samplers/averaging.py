@@ -26,7 +26,7 @@ from .branching import grow_trees, is_well_mixed, tree_seconds
 from .sampler import Sampler, Trial, trial_of
 
 NAME = "averaging 1"
-# These and the cost formula were set by judgement. Saved runs depend on their values.
+# These and the cost formula were set by judgement.
 LAST_MINOR_ORDER = 32  # a larger minor leaves less variance to the rows before it, and costs more
 TREES_PER_SAMPLE = 16  # that finish that minor; more of them average its variance away
 SHARE_BEFORE_BALANCING = 0.25  # of the rows; balancing sooner gives better chances, at a cost

@@ -20,11 +20,12 @@ from scipy import sparse
 from ..base.compiled import INDEX, Array, inlined, kernel, vectorised
 from ..graphs.matrices import edge_rows, matrix_identity, with_entries
 from ..graphs.scaling import Scaling
+from ..running.earlier import Notes
 from .sampler import Sampler
 from .tiny_permanent import tiny_permanent
 
 NAME = "bounded 1"
-# These and the cost formula were set by judgement. Saved runs depend on their values.
+# These and the cost formula were set by judgement.
 MAX_BOUNDED_ORDER = 4000  # there are two dense tables, each of 128 MB at this order
 ROW_SCALINGS_TRIED = 8  # each may lower the bound, and costs a pass over the entries
 MOST_REJECTIONS = 8  # of a column drawn uniformly, before the whole row is searched
@@ -42,6 +43,10 @@ class Bounded(Sampler):
     @property
     def seconds_each(self) -> float:
         return 1e-6 + 4e-8 * len(self.rows) + 2e-10 * len(self.rows) ** 2
+
+    @property
+    def notes(self) -> Notes:
+        return {"log_bound": self.log_bound}
 
     @cached_property
     def _tables(self) -> tuple[Array, Array, Array]:

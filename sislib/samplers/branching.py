@@ -23,7 +23,7 @@ from .sampler import Sampler, Trial, trial_of
 from .tiny_permanent import tiny_permanent
 
 NAME = "branching 1"
-# These and the cost formula were set by judgement. Saved runs depend on their values.
+# These and the cost formula were set by judgement.
 MAX_ORDER_WITH_TWO_CHILDREN = 100  # larger minors have three: less variance, for more time
 SHARES_BEFORE_BALANCING = (0.2, 0.36)  # of the rows; each balancing costs a pass over the rest
 MAX_LEAF_ORDER = 8  # a leaf is exact, and takes 2^order steps

@@ -63,8 +63,7 @@ def choose(target: Target, method: str, samples: int | None) -> Trial:
         return Trial(target.sampler or target.algorithm_1(method), math.inf)
     if target.fills_in:
         return unmatched.best_trial(target)
-    sampler, cv2 = best_trial(target.graph.matrix, target.scaling, samples)
-    return Trial(target.labelled(sampler), cv2)
+    return best_trial(target.graph.matrix, target.scaling, samples)
 
 
 def best_trial(matrix: sparse.csr_array, scaling: Scaling, samples: int | None) -> Trial:
@@ -94,7 +93,7 @@ def best_sequential(pruned: Pruned, scaling: Scaling, *, keep: bool) -> tuple[Se
 
 
 def _trial_cv2(sampler: Sequential) -> float:
-    # Saved runs depend on this choice, so it keeps a trial of its own.
+    # Checkpoints of format 1 are recognised by this choice, so it keeps a trial of its own.
     samples = int(np.clip(0.2 / sampler.seconds_each, 4, 400))
     tally = Tally.of_samples(sampler.log_weights(samples, np.random.default_rng(0)))
     cv2 = tally.scatter / (samples - 1)

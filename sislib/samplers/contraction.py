@@ -26,7 +26,7 @@ from .contraction_kernel import OWN_MESSAGE_SHARE, EdgeList, contract_many, empt
 from .sampler import Sampler, Trial, trial_of
 
 NAME = "contraction 1"
-# These and the cost formula were set by judgement. Saved runs depend on their values.
+# These and the cost formula were set by judgement.
 STARTING_MESSAGE_ROUNDS = 30  # of belief propagation; they are done once, for all the samples
 MOST_THINNING_VARIANCE = 0.002  # what dropping faint edges at the start, for speed, may add to cv²
 MOST_SECONDS_EACH = 5.0  # if a sample takes longer, any other sampler that applies is preferred

@@ -10,6 +10,7 @@ from ..results.intervals import ReliabilityWarning
 from ..results.proven import ProvenEstimate
 from ..results.tally import Tally
 from ..running.chunks import Runner
+from ..running.earlier import Maker
 from ..running.stopping import CAP_SECONDS, GIVE_UP_FACTOR, Goal
 from .bounded import MAX_BOUNDED_ORDER, Bounded, bounded
 from .choice import best_trial
@@ -50,7 +51,7 @@ class Proof:
 
     def __init__(self, target: Target, method: str, goal: Goal) -> None:
         self.target, self.method, self.goal = target, method, goal
-        sampler = target.labelled(bounded(target.graph.matrix, target.scaling))
+        sampler = bounded(target.graph.matrix, target.scaling)
         self.forecast = Forecast(sampler, target.scaling)
         self.seconds = min(self.forecast.seconds(goal), CAP_SECONDS / GIVE_UP_FACTOR)
 
@@ -66,7 +67,7 @@ class Proof:
         if self.method != "auto" or target.scaling.q.min() <= LEAST_Q:
             return target.algorithm_1(self.method)
         # Asking for one sample rules out populations, a few of which would prove little.
-        return target.labelled(best_trial(target.graph.matrix, target.scaling, 1).sampler)
+        return best_trial(target.graph.matrix, target.scaling, 1).sampler
 
 
 def prove(
@@ -112,11 +113,18 @@ def _run(
     goal: Goal,
     runner: Runner,
 ) -> ProvenEstimate:
-    tally = Tally()
-    with runner.run(sampler, sampler.sizes(most), most) as results:
+    def is_usable(maker: Maker) -> bool:
+        return "log_bound" in maker.notes or not bounded
+
+    # The bets need only that the weights are independent, with one mean. So all are pooled.
+    tally, largest = Tally(), -math.inf
+    with runner.run(sampler, sampler.sizes, most, goal.aim, is_usable) as results:
         for arrays in results:
             tally += Tally.from_array(arrays["tally"])
-            if goal.samples or 2 * tally.relative_error > goal.rtol:
+            largest = max(largest, float(runner.maker.notes.get("log_bound", math.inf)))
+            bounded = largest < math.inf
+            log_ceiling = largest if bounded else log_ceiling
+            if goal.samples or runner.is_replaying or 2 * tally.relative_error > goal.rtol:
                 continue
             so_far = ProvenEstimate.of(tally, log_floor, log_ceiling, bounded=bounded)
             lower_gap = -math.expm1(so_far.log_interval()[0] - tally.log_mean)

@@ -15,6 +15,7 @@ from ..base.compiled import Array
 from ..results.tally import Tally
 from ..running.checkpoint import Arrays
 from ..running.chunks import Chunk, growing_sizes
+from ..running.earlier import Notes
 from ..running.stopping import DEFAULT_RTOL, FEWEST_SAMPLES
 
 # Both were set by judgement. A longer trial would choose better, and delay every short run.
@@ -46,6 +47,10 @@ class Sampler:
     def draws_each(self) -> int:
         """How many chances a sample has of meeting a rare event."""
         return 1
+
+    @property
+    def notes(self) -> Notes:
+        return {"fewest": self.fewest, "draws_each": self.draws_each}
 
     def log_weights(self, samples: int, rng: np.random.Generator) -> Array:
         raise NotImplementedError

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
 from ..base.checks import TooLargeError
 from ..exact.methods import Split
@@ -18,8 +17,6 @@ from .sampler import Sampler
 MOST_FILL = 20  # a square matrix with more than this many times the problem's entries is too full
 MOST_SQUARE_ENTRIES = 10**7  # about 1 GB of work space
 
-AnySampler = TypeVar("AnySampler", bound=Sampler)
-
 
 @dataclass(eq=False)
 class Target:
@@ -27,8 +24,8 @@ class Target:
 
     problem: Problem
     log_factor: float = 0.0
-    saved_as: tuple[object, ...] = ()  # what a checkpoint knows it by, if not by its matrix
-    sampler: Sampler | None = None  # if a checkpoint has settled the choice
+    saved_as: tuple[object, ...] = ()  # not used; a released argument
+    sampler: Sampler | None = None  # if the caller has settled the choice
 
     @classmethod
     def rest_of(cls, parts: Split) -> "Target":
@@ -36,7 +33,7 @@ class Target:
         if len(rest) == len(problem):
             return cls(problem)
         rest = rest if problem.has_border else with_matched_diagonal(rest)
-        return cls(rest, parts.log_computed, ("rest of", *problem.identity))
+        return cls(rest, parts.log_computed)
 
     def without_thin_stretches(self) -> "Target":
         """The same number, from a graph on which the scaling is a better guide."""
@@ -44,8 +41,7 @@ class Target:
         if problem.has_border or not has_thin_vertices(problem) or not is_long(problem):
             return self
         shorter, log_factor = contracted(problem)
-        saved_as = "contracted", *(self.saved_as or problem.identity)
-        return Target(shorter, self.log_factor + log_factor, saved_as)
+        return Target(shorter, self.log_factor + log_factor)
 
     @property
     def has_contested_ring(self) -> bool:
@@ -93,11 +89,4 @@ class Target:
     def weighing(self, sampler: Sequential) -> Sequential:
         """So that it weighs each matching by the target's own entries, however small."""
         logs = self.square.log_weight + self.log_factor / max(self.square.rows, 1)
-        return self.labelled(replace(sampler, proposal=sampler.proposal._replace(log_a=logs)))
-
-    def labelled(self, sampler: AnySampler) -> AnySampler:
-        """With an identity that belongs to this target alone, for checkpoints."""
-        if not self.saved_as and not self.square.in_logs:
-            return sampler
-        own = self.saved_as or self.problem.identity
-        return replace(sampler, identity=(sampler.identity[0], *own, *sampler.identity[4:]))
+        return replace(sampler, proposal=sampler.proposal._replace(log_a=logs))

@@ -23,7 +23,7 @@ TRIAL_WIDTH = 256  # narrower than for perfect matchings, since there are two sw
 
 
 def best_trial(target: Target) -> Trial:
-    identity = target.saved_as or target.problem.identity
+    identity = target.problem.identity
     rest, log_computed = target.problem, target.log_factor
     sampler, cv2 = trial_of(cavity(rest, identity, log_computed))
     # Where its weights are uneven their tail is heavy, and a short trial flatters it.

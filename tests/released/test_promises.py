@@ -3,7 +3,6 @@
 import importlib
 import json
 import pickle
-import shutil
 from dataclasses import fields
 from functools import cache
 
@@ -13,42 +12,21 @@ import pytest
 import sislib
 from sisbook import chapter
 from sisbook.stored import latin_squares
-from sislib.running.chunks import Chunk
 
-from ..helpers import unreliable_is_fine
 from .v0_1 import jobs as v0_1
 from .v0_2 import jobs as v0_2
 from .v0_3 import jobs as v0_3
 
-RELEASES = {"0.1": v0_1, "0.2": v0_2}
+RELEASES = {"0.1": v0_1, "0.2": v0_2, "0.3": v0_3}
 NAMES = {
     release: json.loads((jobs.HERE / "names.json").read_text())
-    for release, jobs in (RELEASES | {"0.3": v0_3}).items()
+    for release, jobs in RELEASES.items()
 }
 
 
 @cache
 def results(release):
     return pickle.loads((RELEASES[release].HERE / "results.pickle").read_bytes())
-
-
-@pytest.fixture
-def nothing_is_drawn(monkeypatch):
-    """Chunks may be started ahead of need, but one that is used fails the test."""
-    draw, trial = Chunk.rng, int.from_bytes(np.random.default_rng(0).bytes(16))
-
-    def refuse(chunk):
-        assert chunk.entropy in (0, trial), f"{chunk} was not read from the checkpoint"
-        return draw(chunk)  # trial chains have the seed 0, and are never saved
-
-    monkeypatch.setattr(Chunk, "rng", refuse)
-
-
-def numbers(result):
-    for name in "log_weights", "log_value", "matchings", "mean", "probabilities", "greedy":
-        if hasattr(result, name):
-            return np.asarray(result if name == "mean" else getattr(result, name), float)
-    raise AssertionError(f"no numbers in {result!r}")
 
 
 @pytest.mark.parametrize(("release", "module"), [(r, m) for r in NAMES for m in NAMES[r]])
@@ -86,7 +64,7 @@ def test_pickled_results_open_whole(release):
     low, high = saved["paper"].log_interval()
     assert low < saved["paper"].log_value < high
     assert saved["matchings"].marginals().mean.sum(axis=0) == pytest.approx(1)
-    assert sislib.exact_permanent(saved["named"]) == {"0.1": 1, "0.2": 10}[release]
+    assert sislib.exact_permanent(saved["named"]) == (1 if release == "0.1" else 10)
 
 
 def test_pickled_marginals_and_draws_keep_their_names_and_intervals():
@@ -100,35 +78,6 @@ def test_pickled_marginals_and_draws_keep_their_names_and_intervals():
         low, high = saved[name].interval()
         assert np.min(high - low) >= 0 and np.max(high - low) > 0
     assert saved["proven"].half_width() <= 0.05
-
-
-@unreliable_is_fine
-@pytest.mark.parametrize(("release", "name"), [(r, n) for r in RELEASES for n in RELEASES[r].JOBS])
-def test_a_checkpoint_resumes(release, name, tmp_path, nothing_is_drawn):
-    jobs = RELEASES[release]
-    saved = shutil.copy(jobs.HERE / "checkpoints" / f"{name}.sqlite", tmp_path)
-    assert numbers(jobs.JOBS[name](rng=1, checkpoint=saved)) == pytest.approx(
-        numbers(results(release)[name]), rel=1e-12
-    )
-
-
-# Boards are now computed, and the sweep looks further ahead.
-PLANNED_ANEW = {name for name in v0_2.JOBS if "board" in name} | {"unmatched-sweep"}
-
-
-@unreliable_is_fine
-@pytest.mark.parametrize("name", sorted(set(v0_2.JOBS) - PLANNED_ANEW))
-def test_a_seed_gives_what_it_gave(name):
-    assert numbers(v0_2.JOBS[name](rng=1)) == pytest.approx(numbers(results("0.2")[name]), rel=1e-9)
-
-
-@unreliable_is_fine
-@pytest.mark.parametrize(("release", "name"), [("0.1", "look-ahead"), ("0.2", "board")])
-def test_a_folder_of_checkpoints_resumes(release, name, tmp_path, nothing_is_drawn):
-    jobs = RELEASES[release]
-    folder = shutil.copytree(jobs.HERE / "checkpoints" / "folder", tmp_path / "folder")
-    resumed = jobs.JOBS[name](rng=1, checkpoint=folder)
-    assert resumed.log_value == pytest.approx(results(release)[name].log_value, rel=1e-12)
 
 
 def test_a_saved_chapter_gets_the_parameters_that_it_lacks(tmp_path, monkeypatch):

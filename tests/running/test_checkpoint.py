@@ -124,7 +124,7 @@ def test_another_runs_checkpoint_is_refused_and_left_alone(tmp_path, change, mes
             "digest",
         ),
         (lambda path: sql(path, "UPDATE run SET entropy = '7'"), "digest"),
-        (lambda path: sql(path, "PRAGMA user_version = 2"), "has format 2"),
+        (lambda path: sql(path, "PRAGMA user_version = 3"), "has format 3"),
     ],
 )
 def test_a_damaged_checkpoint_is_refused_and_left_alone(tmp_path, damage, message):
