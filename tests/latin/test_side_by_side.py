@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from scipy.stats import chi2_contingency, ks_2samp
 
-from sislib import extendable_edges, paper
+from sislib import extendable_edges
 from sislib.latin import side_by_side
 from sislib.latin.side_by_side import LANES, latin_rectangles
+from sislib.paper import section_4_1_latin_rectangles as paper
 
 
 def plain_weight(rectangle, uniforms):
