@@ -67,12 +67,12 @@ def bit_count(_typing: Any, _word: Any) -> Any:
 
 
 @numba.extending.intrinsic(prefer_literal=True)
-def on_stack(_typing: Any, kind: Any, shape: Any) -> Any:
+def _on_stack(_typing: Any, kind: Any, shape: Any) -> Any:
     """An array of a constant shape, which lasts until the function that makes it returns.
 
     The compiler then knows that it overlaps no other, and so starts a vector loop with no checks.
     """
-    sizes = [getattr(size, "literal_value", None) for size in shape]
+    sizes: list[Any] = [getattr(size, "literal_value", None) for size in shape]
     if None in sizes:
         return None
     array_type = numba.types.Array(kind.dtype, len(sizes), "C")
@@ -94,6 +94,9 @@ def on_stack(_typing: Any, kind: Any, shape: Any) -> Any:
         return made._getvalue()
 
     return array_type(kind, shape), emit
+
+
+on_stack: Any = _on_stack  # kernels call it without its first argument
 
 
 @inlined

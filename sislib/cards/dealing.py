@@ -78,7 +78,7 @@ def deal_batch(
 
 @inlined
 def _draw_uniforms(first: np.uint64, left: int, place: Array, target: Array) -> None:
-    """One of the positions left, and a number in [0, 1), from Steele, Lea and Flood's SplitMix64."""
+    """One of the positions left, and a number in [0, 1), by Steele, Lea and Flood's SplitMix64."""
     for lane in range(LANES):
         bits = (first + u64(lane)) * u64(0x9E3779B97F4A7C15)
         bits = (bits ^ (bits >> u64(30))) * u64(0xBF58476D1CE4E5B9)

@@ -75,9 +75,9 @@ def simulate(
         How many shuffles to play. Without it, play goes on until `rtol` is met.
     strategy : {"greedy", "sis", "authors", "sis-shortlist", "authors-all"} or callable
         The player. ``"greedy"`` is the default, and names the likeliest value, as exact arithmetic
-        finds it. The other names estimate the chances by sampling, as the notes describe. A function
-        is called before every card with the tuples `a` and `b` of `sis_chances`, and returns the
-        index of a value. It runs in one thread, and its games are not saved in a checkpoint.
+        finds it. The other names estimate the chances by sampling, as the notes describe. A
+        function is called before every card with the tuples `a` and `b` of `sis_chances`, and
+        returns the index of a value. It runs in one thread, and no checkpoint saves its games.
     samples : int, default 100
         How many weighted matchings are behind each estimate. This is the paper's B.
     reduce_variance : bool, default False
@@ -116,8 +116,8 @@ def simulate(
 
     Notes
     -----
-    Every named player repeats its guess until it is told yes, as the greedy player does by the paper's
-    Theorem 4.1. The sampling players then estimate the chances by Algorithm 1:
+    Every named player repeats its guess until it is told yes, as the greedy player does by the
+    paper's Theorem 4.1. The sampling players then estimate the chances by Algorithm 1:
 
     - ``"sis"`` follows the paper's Section 4.2, and reads every value's chance off one sample.
     - ``"authors"`` is the player behind the paper's tables. It draws a sample for each candidate,

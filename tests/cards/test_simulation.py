@@ -52,7 +52,7 @@ def test_it_plays_each_game_as_exact_arithmetic_does(counts, games):
 def test_it_asks_for_a_ruling_in_a_true_tie_and_rarely_otherwise(monkeypatch):
     asked = []
     monkeypatch.setattr(
-        simulation, "greedy_guess", lambda a, b: asked.append((a, b)) or greedy_guess(a, b)
+        "sislib.cards.games.greedy_guess", lambda a, b: asked.append((a, b)) or greedy_guess(a, b)
     )
     simulation.greedy_scores((3, 3, 3), shuffles((3, 3, 3), 500))
     assert asked

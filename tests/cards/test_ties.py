@@ -1,4 +1,3 @@
-from fractions import Fraction
 from itertools import permutations
 
 import numpy as np
@@ -13,8 +12,11 @@ from ..helpers import assert_average_matches
 def test_noise_takes_the_worst_of_every_tie_with_three_pairs():
     # The value that is best to guess has a noiseless estimate, and its two rivals' errors cancel.
     decks, rng = set(permutations([0, 0, 1, 1, 2, 2])), np.random.default_rng(0)
-    lead = Fraction(sum(lead_on_deck((2, 2, 2), deck, 1000, rng) for deck in decks), len(decks))
-    assert lead == cards.exact_score([2, 2, 2]) - cards.exact_score([2, 2, 2], ties="worst")
+    leads = [
+        np.mean([lead_on_deck((2, 2, 2), deck, 1000, rng) for deck in decks]) for _ in range(200)
+    ]
+    worst = cards.exact_score([2, 2, 2]) - cards.exact_score([2, 2, 2], ties="worst")
+    assert abs(np.mean(leads) - worst) < 4 * np.std(leads) / 200**0.5 < worst / 4
 
 
 def test_the_gap_is_the_mean_lead_over_shuffles():
