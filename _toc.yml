@@ -28,12 +28,15 @@ parts:
       - file: beyond
       - file: not_dense
       - file: proven
-  - caption: Your own problem
+  - caption: Your own work
     chapters:
+      - file: rerun
+      - file: rebuild
       - file: your_matrix
       - file: examples
   - caption: Reference
     chapters:
+      - file: paper_code
       - file: commands
       - file: files
       - file: api

@@ -25,7 +25,7 @@ samples: int = 20_000
 seed: int = 1
 
 # %% tags=["remove-input"]
-from sisbook import live, plots
+from sisbook import live, live_samples, plots
 from sisbook.chapter import Chapter
 from sisbook.statistics import running_mean
 from sisbook.tables import show
@@ -58,8 +58,10 @@ print(sislib.extendable_edges(G).astype(int))
 # where every edge points from its column to its row, and matched edges also point back. An edge is
 # on a cycle when each of its ends can be reached from the other by following arrows.
 
-# %%
+# %% tags=["experiment"]
 usable = sislib.extendable_edges(G)
+
+# %%
 with page.figure(
     "Figure 8",
     "The paper's example, with rows $x_i$ and columns $y_j$. Left: $D_G$, with the matching in "
@@ -153,8 +155,11 @@ with page.figure(
 #
 # The live figure takes the same steps on a larger graph.
 
+# %% tags=["experiment", "remove-input"]
+still = live_samples.draw("matchings", page.rng("live", "matchings"))
+
 # %% tags=["remove-input"]
-live.show(page, "matchings")
+live.show(page, "matchings", still)
 
 # %% [markdown]
 # ## The same in code
@@ -206,10 +211,11 @@ for matching, weight in draws[:3]:
 print(f"The mean of 1,000 weights is {np.mean([weight for _, weight in draws]):.2f}")
 
 # %% [markdown]
-# In the library, `method="paper"` runs this algorithm as a compiled loop, or **kernel**. The code
-# above finds a new perfect matching after each choice. The kernel mends the old one instead, as the
-# paper's Algorithm 3 does. Do the two agree? Once the order of the rows is fixed a matching has
-# just one weight, so the two programs can be compared number for number.
+# In the library, `method="paper"` runs [this algorithm](paper_code.md#algorithm-1) as a compiled
+# loop, or **kernel**. The code above runs [Algorithm 2](paper_code.md#algorithm-2) afresh after
+# each choice. The kernel mends its old matching instead, as the paper's
+# [Algorithm 3](paper_code.md#algorithm-3) does. Do the two agree? Once the order of the rows is
+# fixed a matching has just one weight, so the two programs can be compared number for number.
 
 # %% tags=["show", "continued"]
 order = [2, 0, 4, 1, 3]
@@ -224,14 +230,17 @@ print(f"The weights agree on {same} of {len(ours)} matchings")
 #
 # As the weights pile up, their mean settles on the count. This is the five-job example again.
 
-# %%
+# %% tags=["experiment"]
 exact = sislib.exact_permanent(A)
 sample = sislib.sample_matchings(A, samples, method="paper", rng=page.rng("many"))
-page.confirm("the small graph", sample.estimate, exact)
-for M, weight in ours.items():
-    page.confirm(f"the kernel's weight of {M}", sislib.Average(theirs[M], 0, 1), weight)
+running, estimate = running_mean(sample), sample.estimate
 tiny = np.array([[1, 1, 1], [1, 1, 0], [1, 0, 1]])
 traced = sislib.sample_matchings(tiny, 200, method="paper", row_order=[1, 0, 2], rng=1)
+
+# %%
+page.confirm("the small graph", estimate, exact)
+for M, weight in ours.items():
+    page.confirm(f"the kernel's weight of {M}", sislib.Average(theirs[M], 0, 1), weight)
 by_hand = {(2, 1, 0): 2.62, (0, 1, 2): 4.24, (1, 0, 2): 2.62}
 by_kernel = zip(map(tuple, traced.matchings), np.exp(traced.log_weights).round(2), strict=True)
 assert dict(by_kernel) == by_hand, "the sample by hand is wrong"
@@ -241,13 +250,11 @@ with page.figure(
     "A running mean that settles on a horizontal line at the exact count.",
     height=3,
 ) as axes:
-    plots.band(axes, *running_mean(sample), "paper", "$I_N$")
+    plots.band(axes, *running, "paper", "$I_N$")
     axes.axhline(exact, color=plots.BLACK, linestyle="--", label="exact count")
     axes.set(xscale="log", xlabel="samples $N$", ylabel="perfect matchings")
     axes.legend()
-page.say(
-    f"With {samples:,} samples the estimate is {show(sample.estimate)}. The exact count is {exact}."
-)
+page.say(f"With {samples:,} samples the estimate is {show(estimate)}. The exact count is {exact}.")
 
 # %% [markdown]
 # ## Reading an estimate
@@ -293,7 +300,7 @@ print(sislib.estimate_permanent(no_card_stays, samples=10_000, method="paper", r
 # Choosing only extendable edges means that no sample is wasted, and scaling keeps the weights close
 # together. The [next chapter](sample_size.ipynb) asks how many samples it takes.
 
-# %%
+# %% tags=["experiment"]
 from itertools import permutations
 
 
@@ -314,6 +321,8 @@ proposals = Q, A, np.random.default_rng(page.rng("Q")).uniform(1, 4, A.shape)
 laws = [paths(A, proposal, order) for proposal in proposals for order in permutations(range(5))]
 corner_is_extendable = sislib.extendable_edges([[1, 1], [0, 1]])[0, 1]
 in_a_matching = sislib.theory.exact_marginals(G) > 0
+
+# %%
 page.judge(verdicts.rows(corner_is_extendable, usable, in_a_matching, laws, count=exact))
 
 # %% [markdown]

@@ -22,15 +22,23 @@
 samples: int = 10_000
 # Repeated runs in the test of the intervals (20 to 10000).
 runs: int = 20
+# The order of the larger random graphs (30 to 2000).
+order: int = 100
+# The chance of each edge in the dense ones (0.3 to 0.99).
+density: float = 0.75
+# Orders of the Latin squares (4 to 40).
+latin_orders: list[int] = [6, 8, 10, 12, 14, 16]
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
 # %% tags=["remove-input"]
 import math
+from itertools import product
 
 from sisbook import plots
 from sisbook.chapter import Chapter
 from sisbook.sources import known, known_latin_count
+from sisbook.tables import span
 from sisbook.timing import timed_permanent
 from sislib import families, latin
 
@@ -150,13 +158,13 @@ print(sislib.exact_permanent(A), "=", sislib.exact_permanent(merged))
 # permutations" is the graph with all the edges of four random permutations, and "dimers" are
 # dominoes in a box.
 
-# %%
+# %% tags=["experiment"]
 rng = np.random.default_rng(page.rng("graphs"))
 graphs = {
-    "Density 0.75, order 20": (rng.random((20, 20)) < 0.75, None),
-    "Density 0.75, order 100": (rng.random((100, 100)) < 0.75, None),
-    "Uniform weights, order 100": (rng.random((100, 100)), None),
-    "Four permutations, order 100": (families.permutations(100, 4, rng=rng), None),
+    f"Density {density:g}, order 20": (rng.random((20, 20)) < density, None),
+    f"Density {density:g}, order {order}": (rng.random((order, order)) < density, None),
+    f"Uniform weights, order {order}": (rng.random((order, order)), None),
+    f"Four permutations, order {order}": (families.permutations(order, 4, rng=rng), None),
     "Fibonacci, order 60": (families.fibonacci(60), sislib.exact_permanent(families.fibonacci(60))),
     "Dominoes, 10 × 10": (families.dimers(10, 10), int(known("domino_tilings")["5"])),
     "Dominoes, 20 × 20": (families.dimers(20, 20), int(known("domino_tilings")["10"])),
@@ -164,15 +172,16 @@ graphs = {
 }
 for A in families.dimers(20, 20), families.derangements(100), families.derangements(20):
     timed_permanent(A, samples=1000)  # so that compiling is not timed
+timed = {
+    (name, method): timed_permanent(A, samples=samples, method=method, rng=page.rng(name, method))
+    for name, (A, _) in graphs.items()
+    for method in ("paper", "auto")
+}
 
 # %%
 rows, gains = [], {}
-for name, (A, exact) in graphs.items():
-    (paper, paper_time), (auto, auto_time) = (
-        timed_permanent(A, samples=samples, method=method, rng=page.rng(name, method))
-        for method in ("paper", "auto")
-    )
-    assert not paper.exact
+for name, (_, exact) in graphs.items():
+    (paper, paper_time), (auto, auto_time) = timed[name, "paper"], timed[name, "auto"]
     page.confirm(name, auto, exact)
     gain = "exact"
     if not auto.exact:
@@ -186,6 +195,8 @@ page.table(
     "first digit means anything. An unreliable run understates its own error, and so the gain.",
     ["Graph", "The paper's algorithm", "auto (ours)", "Gain"],
     rows,
+    timings=["Gain"],
+    by_chance="input",
 )
 
 # %% [markdown]
@@ -205,23 +216,24 @@ page.table(
 # The particles of one population depend on each other, as do the states of one sweep. So the error
 # bars of both methods come from comparing at least 32 independent repeats.
 
+# %% tags=["experiment"]
+orders, cv2 = sorted(latin_orders), {"paper": [], "auto": []}
+for method, n in product(cv2, orders):
+    count = latin.estimate_count(n, samples=samples, method=method, rng=page.rng(n, method))
+    cv2[method].append(count.samples * count.relative_error**2)
+
 # %%
-orders = [6, 8, 10, 12, 14, 16]
 with page.figure(
     "latin",
     "Latin squares: the variance of one sample over the squared count. Each point is a rough "
     "estimate. At large orders those for the paper's algorithm are too low, since its largest "
     "weights are too rare to be drawn.",
-    "On a log scale the paper's variance climbs steeply with the order, and ours slowly.",
+    "The variances of the two methods against the order, on a log scale.",
+    rough=True,
     height=3.2,
 ) as axes:
     for method, label in ("paper", "the paper's algorithm"), ("auto", "auto (ours)"):
-        counts = [
-            latin.estimate_count(n, samples=samples, method=method, rng=page.rng(n, method))
-            for n in orders
-        ]
-        cv2 = [count.samples * count.relative_error**2 for count in counts]
-        plots.points(axes, orders, cv2, method, label, linestyle="-")
+        plots.points(axes, orders, cv2[method], method, label, linestyle="-")
     axes.set(yscale="log", xlabel="order $n$", ylabel="$\\mathrm{cv}^2$")
     axes.legend()
 
@@ -237,7 +249,7 @@ with page.figure(
 # [proven interval](proven.ipynb) can. So we test the intervals. We repeat short runs on problems
 # with known answers, and count how often the truth is inside.
 
-# %%
+# %% tags=["experiment"]
 dominant = sum(math.perm(40, k) * 10_000 ** (40 - k) for k in range(41))
 matrices = {
     "Derangements of 40": (families.derangements(40), sislib.zero_block_permanent(*[[1] * 40] * 2)),
@@ -253,14 +265,15 @@ repeats = {
 }
 squares = [latin.estimate_count(9, samples=4096, rng=page.rng("latin", k)) for k in range(runs)]
 repeats["Latin squares of order 9"] = squares, known_latin_count(9)
+
+# %%
 rows = []
 for name, (estimates, exact) in repeats.items():
     assert not any(estimate.exact for estimate in estimates)
     intervals = [estimate.log_interval() for estimate in estimates]
     rows.append([name, runs, sum(low <= math.log(exact) <= high for low, high in intervals)])
-page.table(
-    "coverage", "How many 95% intervals held the exact count.", ["Problem", "Runs", "Covered"], rows
-)
+caption = "How many 95% intervals held the exact count."
+page.table("coverage", caption, ["Problem", "Runs", "Covered"], rows, rough=["Covered"])
 covered, total = sum(row[2] for row in rows), runs * len(rows)
 
 # %% [markdown]
@@ -274,7 +287,7 @@ covered, total = sum(row[2] for row in rows), runs * len(rows)
 # weighted matchings, `sample_matchings` can only look ahead, and on a large sparse graph that is
 # not enough. In both cases the result should say that it cannot be trusted.
 
-# %%
+# %% tags=["experiment"]
 hard = {
     "The count for a 60 × 60 board with its sides joined": sislib.estimate_permanent(
         families.dimers(60, 60, periodic=True), samples=100, rng=page.rng("board")
@@ -283,12 +296,15 @@ hard = {
         families.dimers(30, 30), 1000, rng=page.rng("samples")
     ).estimate,
 }
+
+# %%
 assert not any(estimate.exact for estimate in hard.values())
 page.table(
     "limits",
     "Two problems beyond a short run of `auto`.",
     ["Problem", "Samples", "Effective samples", "Marked reliable"],
     [[name, e.samples, round(e.ess), "yes" if e.reliable else "no"] for name, e in hard.items()],
+    rough=["Effective samples", "Marked reliable"],
 )
 
 # %% [markdown]
@@ -297,10 +313,10 @@ page.table(
 # %%
 page.say(
     f"Our estimator was exact on {len(graphs) - len(gains)} of these {len(graphs)} graphs. On the "
-    f"others the paper's cost was about {min(gains.values()):,g} to "
-    f"{max(gains.values()):,g} times ours. Its intervals covered the truth in {covered} of "
-    f"{total} runs, where a rate of 95% would give {0.95 * total:.0f}. They are a little cautious "
-    "where the weights are nearly equal."
+    f"others the paper's cost was about "
+    f"{span(*(f'{end(gains.values()):,g}' for end in (min, max)))} times ours. Its intervals "
+    f"covered the truth in {covered} of "
+    f"{total} runs, where a rate of 95% would give {0.95 * total:.0f}."
 )
 
 # %% [markdown]

@@ -27,7 +27,6 @@ samples: int = 1000
 seed: int = 1
 
 # %% tags=["remove-input"]
-from functools import cache
 from itertools import product
 
 from sisbook import live, plots
@@ -69,7 +68,7 @@ with page.figure(
     height=3.2,
 ) as axes:
     axes.pcolormesh(M, cmap="Blues", vmin=0, vmax=1.8, edgecolors="#eeeeee", linewidth=0.4)
-    axes.axvline(sum(small_b), color=plots.BLACK)
+    axes.axvline(sum(small_b), color=plots.BLACK, label="_the next place")
     axes.set_yticks([sum(small_a[:i]) + cards / 2 for i, cards in enumerate(small_a)], range(4))
     axes.set(aspect=1, xticks=[], xlabel="places", ylabel="cards, by value", ylim=(len(M), 0))
     axes.grid(False)
@@ -114,14 +113,17 @@ def play(counts, rng):
 for card, guess, _, chances in zip(*play([2, 2, 2], rng=1), strict=True):
     print(f"guess {guess}, with chance {chances[guess]}; the card is {card}")
 
-# %%
+# %% tags=["experiment"]
 deck, guesses, hit, chances = play([copies] * values, page.rng("deck"))
+
+# %%
 turns, size = np.arange(1, len(deck) + 1), min(170, 3400 / len(deck))
 with page.figure(
     "game",
     f"A greedy game with {copies} copies of {values} values. Shading is the chance of each value "
     "before each card. The player never sees the dots.",
     "A grid of values by turns, shaded by probability, with the guess and the true card marked.",
+    by_chance="input",
     height=min(1.6 + 0.36 * values, 6),
 ) as axes:
     shades = np.array(chances, float).T
@@ -146,7 +148,7 @@ with page.figure(
 # place likelier. But that is not a proof, since the chances of the other values change too. Here we
 # only check the theorem on small decks.
 
-# %%
+# %% tags=["experiment"]
 repeats = []
 for a, b in product(product(range(1, 4), repeat=3), product(range(4), repeat=3)):
     if is_possible(a, b) and sum(b) + 1 < sum(a):
@@ -156,20 +158,24 @@ for a, b in product(product(range(1, 4), repeat=3), product(range(4), repeat=3))
         if is_possible(a, missed):
             after = sislib.cards.next_card_chances(a, missed)
             repeats.append(after[guess] == max(after))
+
+# %%
 page.say(f"It holds in {sum(repeats)} of the {len(repeats)} small positions that we tried.")
 
 # %% [markdown]
 # ## Two ways to find the chances
 #
-# The first way is to sample. For each decision, the **SIS player** draws $B$ weighted matchings of
+# The first way is to sample. For each decision, the
+# [**SIS player**](paper_code.md#card-guessing) draws $B$ weighted matchings of
 # $M_{ab}$ with [Algorithm 1](algorithm.ipynb). (Here $B$ is the number of samples, since $N$ is
 # taken.) Each matching is one possible arrangement of the deck. No value is barred from the places
 # to come, so all those places are equally likely to hold value $i$. In each matching, the player
 # therefore finds the share of those places that hold value $i$. The weighted mean of those shares
 # estimates the chance of $i$.
 #
-# The second way is exact, and is the paper's **Appendix C**. Let $n = \sum_i a_i$ be the order of
-# the matrix. We count the permutations that avoid every zero by inclusion and exclusion. Let $r_j$
+# The second way is exact, and is the paper's [**Appendix C**](paper_code.md#zero-blocks).
+# Let $n = \sum_i a_i$ be the order of the matrix.
+# We count the permutations that avoid every zero by inclusion and exclusion. Let $r_j$
 # be the number of ways to pick $j$ zeros with no two in the same row or column. Each such choice
 # lies in $(n - j)!$ permutations, so
 #
@@ -197,17 +203,20 @@ exact, sampled = both_ways([3, 2, 4, 3], [2, 3, 1, 2], B=1000, rng=1)
 for value, chance in enumerate(exact):
     print(f"value {value}: {float(chance):.4f} exactly, and {sampled[value]} by sampling")
 
-# %%
+# %% tags=["experiment"]
 half = len(deck) // 2
 played = list(zip(guesses[:half], hit[:half], strict=True))
 a = [copies - played.count((value, True)) for value in range(values)]
 b = [played.count((value, False)) for value in range(values)]
 exact, sampled = both_ways(a, b, samples, page.rng("sis"))
+
+# %%
 page.table(
     "chances",
     f"Halfway through the game drawn above: exact chances, and estimates from $B$ = {samples:,}.",
     ["Value", "$a_i$", "$b_i$", "Exact", "SIS"],
     [[i, a[i], b[i], exact[i], sampled[i]] for i in range(values)],
+    by_chance="input",
 )
 
 # %% [markdown]
@@ -216,11 +225,10 @@ page.table(
 # Playing well means comparing permanents, and these permanents are cheap. One game says little, so
 # the [next chapter](card_scores.ipynb) averages over every shuffle.
 
-# %%
+# %% tags=["experiment"]
 barred = [value for value, misses in enumerate(small_b) for _ in range(misses)]
 
 
-@cache
 def arrangements(left, place=0):
     """Deal the cards of Figure 3 one place at a time, with no matrix."""
     if not any(left):
@@ -238,6 +246,8 @@ general = [sislib.exact_permanent(zero_block_matrix(a, b)) for a, b in blocks]
 # The paper's ratio lacks the factor a_i.
 example_chances = sislib.cards.next_card_chances(small_a, small_b)
 printed_total = sum(chance / cards for chance, cards in zip(example_chances, small_a, strict=True))
+
+# %%
 page.judge(verdicts.rows(drawn, repeats, printed_total, formula, general))
 
 # %% [markdown]

@@ -26,6 +26,8 @@ sis_sizes: list[int] = [2, 4, 6, 8, 10, 14]
 sis_games: int = 100
 # Its weighted matchings for each candidate, B (1 to 1e5).
 samples: int = 100
+# The fits use the stored scores from this size on (2 to 95).
+fit_from: int = 20
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
@@ -75,23 +77,27 @@ print("the score minus luck:", score(20, 1000, rng=1))
 # results. Each time that the book is built, it checks them against exact scores, against fresh
 # games, and against plain games from which no luck is subtracted. It stops if they disagree.
 
-# %%
-record = card_scores.load(DATA / "card_scores.json")
-stored = record.scores
+# %% tags=["experiment"]
 fresh = {
     d: score(d, max(games * 100**2 // max(d, 100) ** 2, 100), page.rng("greedy", d))
     for d in sorted({*sizes, *printed("figure_6")})
 }
 plain = {d: sislib.cards.simulate([d] * d, 10 * games, rng=page.rng("plain", d)) for d in (6, 12)}
-for d in 2, 3, 4:
-    page.confirm(f"the stored score at d = {d}", stored[d], sislib.cards.exact_score([d] * d))
+exact = {d: sislib.cards.exact_score([d] * d) for d in (2, 3, 4)}
+
+# %%
+record = card_scores.load(DATA / "card_scores.json")
+stored = record.scores
+for d in exact:
+    page.confirm(f"the stored score at d = {d}", stored[d], exact[d])
 pooled = card_scores.check(stored, fresh)
 card_scores.check(stored, plain)
 beyond = ", ".join(f"±{stored[d].half_width():.2f} at {d:,}" for d in stored if d > 100)
 widest = max(stored[d].half_width() for d in range(2, 101))
 page.say(
     f"The stored scores cover every $d$ from 2 to 100, to within ±{widest:.2f}. For larger $d$ "
-    f"their error bars are {beyond}. They come from `{record.command}`, with seed {record.seed}. "
+    f"their error bars are {beyond}. They come from `{record.command}`, with seed {record.seed}, "
+    f"{record.cost_in_words()}. "
     f"Up to $d = 100$, this build's fresh scores minus the stored ones average {show(pooled)}."
 )
 
@@ -101,14 +107,16 @@ page.say(
 # The paper's Figure 5 sets greedy beside [the authors' sampling player](card_scores.ipynb), up to
 # $d = 18$.
 
-# %%
-import numpy as np
-
-excess = {d: linear(stored[d], plus=-d) for d in stored}
+# %% tags=["experiment"]
 sampled = {
     d: linear(score(d, sis_games, page.rng("sis", d), "authors", samples), plus=-d)
     for d in sorted(sis_sizes)
 }
+
+# %%
+import numpy as np
+
+excess = {d: linear(stored[d], plus=-d) for d in stored}
 early = range(2, max(18, *sis_sizes) + 1)
 with page.figure(
     "Figure 5",
@@ -251,7 +259,7 @@ FORMS = {
     "$c \\sqrt d + b + b' / \\sqrt d$": (np.sqrt, np.ones_like, lambda d: d**-0.5),
     "$c \\sqrt d + b + b' \\log d$": (np.sqrt, np.ones_like, np.log),
 }
-used = [d for d in stored if d >= 20]
+used = [d for d in stored if d >= fit_from]
 fits = {form: fit(used, [excess[d] for d in used], *terms) for form, terms in FORMS.items()}
 rows = []
 for form, (found, p_value, _) in fits.items():
@@ -259,9 +267,10 @@ for form, (found, p_value, _) in fits.items():
     rows.append([Rich(form), *terms, fixed(p_value, 3)])
 page.table(
     "constant",
-    "Fits to the excess from $d = 20$ on. A small $p$-value rules a form out.",
+    f"Fits to the excess from $d = {fit_from}$ on. A small $p$-value rules a form out.",
     ["Form", "$c$", "$b$", "$b'$", "$p$-value"],
     rows,
+    rough=["$p$-value"],
 )
 
 # %% [markdown]
@@ -276,9 +285,11 @@ page.say(
     f"to about **{limit:.2f}**, the value that an unproved argument of ours gives.",
     finding="root",
 )
+fitted = f"The forms that fit put it between {min(ends):.3f} and {max(ends):.3f}" if ends else ""
 page.say(
-    f"The forms that fit put the limit between {min(ends):.3f} and {max(ends):.3f}, and our "
-    f"argument puts it at {limit:.3f}. No finite range of decks can settle a limit."
+    f"Our argument puts the limit at {limit:.3f}. "
+    f"{fitted or 'None of the forms fits these sizes'}. "
+    "No finite range of decks can settle a limit."
 )
 page.judge(verdicts.rows(excess=excess, sampled=sampled, fresh=fresh, ratio=ratio, limit=limit))
 

@@ -31,16 +31,28 @@
 # %% tags=["parameters"]
 # Numbers of different values, d (2 to 5000).
 values: list[int] = [2, 3, 4, 5, 10, 20]
-# Shuffles played by each sampling player (200 to 1e8).
-games: int = 1000
+# Copies of each value; the paper has 2 (1 to 10).
+copies: int = 2
+# Weighted matchings behind each estimate of a sampling player, B (1 to 1e6).
+Bs: list[int] = [100, 1000]
+# Shuffles played by each sampling player; the paper has 10,000 (200 to 1e8).
+games: int = 10_000
 # Shuffles played by the greedy player where its exact score is out of reach (1000 to 1e10).
 greedy_games: int = 200_000
 # The largest d for the optimal strategy (2 to 12).
 optimal_up_to: int = 5
+# Values in the deck on which four sampling players are compared (2 to 200).
+lag_values: int = 20
+# Their numbers of weighted matchings (1 to 1e6).
+lag_Bs: list[int] = [10, 100]
+# The shuffles that each of them plays, or `games` if that is fewer (200 to 1e8).
+lag_games: int = 2000
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
 # %% tags=["remove-input"]
+from itertools import cycle
+
 import numpy as np
 
 from sisbook import plots
@@ -56,49 +68,67 @@ page = Chapter("card_scores", globals())
 import sislib
 
 
-def greedy_score(d, games, rng):
-    if d <= 12:
-        return sislib.cards.exact_score([2] * d)
-    return sislib.cards.simulate([2] * d, games, reduce_variance=True, rng=rng)
+def is_small(deck):
+    return len(deck) * deck[0] ** 1.5 <= 34
 
 
-print(*(f"d = {d}: {greedy_score(d, 10_000, rng=1)}" for d in (2, 3, 4, 20)), sep="\n")
+def greedy_score(deck, games, rng):
+    if is_small(deck):
+        return sislib.cards.exact_score(deck)
+    return sislib.cards.simulate(deck, games, reduce_variance=True, rng=rng)
+
+
+print(*(f"d = {d}: {greedy_score([2] * d, 10_000, rng=1)}" for d in (2, 3, 4, 20)), sep="\n")
+
+# %% tags=["experiment"]
+ds, RULES = sorted(values), ("worst", "random", "lowest", "best")
+greedy = {d: greedy_score([copies] * d, greedy_games, page.rng("greedy", d)) for d in ds}
+far = greedy_score([copies] * 1000, greedy_games // 10, page.rng("far"))
+solvable = [d for d in ds if d <= optimal_up_to and (copies <= 2 or copies * d <= 12)]
+optimal = {d: sislib.cards.exact_score([copies] * d, "optimal") for d in solvable}
+by_ties = {
+    d: {rule: sislib.cards.exact_score([copies] * d, ties=rule) for rule in RULES}
+    for d in (3, 4, 5)
+    if copies * d <= 12
+}
 
 # %%
-ds, table_4 = sorted(values), printed("table_4")
-greedy = {d: greedy_score(d, greedy_games, page.rng("greedy", d)) for d in ds}
-optimal = {d: sislib.cards.exact_score([2] * d, "optimal") for d in ds if d <= optimal_up_to}
-far = greedy_score(1000, greedy_games // 10, page.rng("far"))
-page.table(
+table_4 = printed("table_4") if copies == 2 else {}
+
+
+def table(name, caption, columns, sizes):
+    """A column that is empty is left out, as the printed ones are for another deck."""
+    kept = {title: cells for title, cells in columns.items() if cells.keys() & set(sizes)}
+    rows = [[d, *(fixed(cells.get(d), 4) for cells in kept.values())] for d in sizes]
+    page.table(name, caption, ["$d$", *kept], rows)
+
+
+def in_print(column):
+    return {d: row[column] for d, row in table_4.items() if column in row}
+
+
+table(
     "Table 4",
-    "Expected scores. Ours are exact unless they have an interval.",
-    ["$d$", "Greedy, printed", "Greedy", "Optimal"],
-    [
-        [d, table_4.get(d, {}).get("greedy"), fixed(greedy[d], 4), fixed(optimal.get(d), 4)]
-        for d in ds
-    ],
+    f"Expected scores with {copies} of each card. Ours are exact unless they have an interval.",
+    {"Greedy, printed": in_print("greedy"), "Greedy": greedy, "Optimal": optimal},
+    ds,
 )
 
 # %% [markdown]
-# For $d = 5$ the printed score is too high. Could ties explain that? Two values can be exactly
-# equally likely and still lead to different futures, so the greedy player's score depends on how it
-# breaks ties. But the same recursion can find the best possible way to break them, and even that
-# falls short of the printed score.
+# Two values can be exactly equally likely and still lead to different futures, so the greedy
+# player's score depends on how it breaks ties. The same recursion can find the best and the worst
+# possible ways to break them.
 
 # %%
-RULES = "worst", "random", "lowest", "best"
-by_ties = {
-    d: {rule: sislib.cards.exact_score([2] * d, ties=rule) for rule in RULES} for d in (3, 4, 5)
-}
-page.table(
-    "ties",
-    "Exact greedy scores under four rules for ties. Every rule scores between the worst and best.",
-    ["$d$", "Worst", "Random", "Lowest value", "Best", "Printed"],
-    [
-        [d, *(fixed(score, 4) for score in scores.values()), table_4[d]["greedy"]]
-        for d, scores in by_ties.items()
-    ],
-)
+titles = "Worst", "Random", "Lowest value", "Best"
+columns = {t: {d: by_ties[d][rule] for d in by_ties} for t, rule in zip(titles, RULES, strict=True)}
+if by_ties:
+    caption = "Exact greedy scores under four rules for ties."
+    table("ties", caption, columns | {"Printed": in_print("greedy")}, by_ties)
+else:
+    page.say("These decks are too large for that.")
+if table_4 and by_ties[5]["best"] < table_4[5]["greedy"].value:
+    page.say("For $d = 5$ the printed score is too high, and even the best rule falls short of it.")
 
 # %% [markdown]
 # ## The players who sample
@@ -123,48 +153,52 @@ page.table(
 import sislib
 
 
-def against_greedy(d, strategy, Bs, games, rng):
+def against_greedy(deck, strategy, Bs, games, rng):
     return sislib.cards.compare(
-        [2] * d, games, samples=Bs, strategy=strategy, reduce_variance=True, rng=rng
+        deck, games, samples=Bs, strategy=strategy, reduce_variance=True, rng=rng
     )
 
 
-result = against_greedy(5, "authors", Bs=[100], games=1000, rng=1)
+result = against_greedy([2] * 5, "authors", Bs=[100], games=1000, rng=1)
 print("score", result.sis[100], " lag", result.gap[100])
 
+# %% tags=["experiment"]
+played = {d: against_greedy([copies] * d, "authors", Bs, games, page.rng("games", d)) for d in ds}
+
 # %%
-Bs = 100, 1000
-played = {d: against_greedy(d, "authors", Bs, games, page.rng("games", d)) for d in ds}
-sampled = {B: {} for B in Bs}
-for d in ds:
-    known = greedy[d]
+sampled, columns = {B: {} for B in Bs}, {}
+for d, known in greedy.items():
     if not isinstance(known, sislib.Average):
         page.confirm(f"greedy with {d} values", played[d].greedy, known)
         known = sislib.Average(float(known), 0.0, games)
     for B in Bs:
         sampled[B][d] = sum_of([known, linear(played[d].gap[B], times=-1)])
-page.table(
+for B in Bs:
+    columns |= {f"$B$ = {B}, printed": in_print(B), f"$B$ = {B}, ours": sampled[B]}
+table(
     "Table 4 continued",
     f"Scores of the authors' player. We get ours by subtracting the lag in {games:,} games from "
     "the greedy score above. Where no game showed a lag, there is no interval.",
-    ["$d$", *(f"$B$ = {B}, {kind}" for B in Bs for kind in ("printed", "ours"))],
-    [[d, *(x for B in Bs for x in (table_4.get(d, {}).get(B), sampled[B][d]))] for d in ds],
+    columns,
+    ds,
 )
 
 # %%
+bound = " The dashed line is the lower bound for large decks." if table_4 else ""
 with page.figure(
     "Figure 4",
-    "Expected scores, with 95% intervals. The dashed line is the lower bound for large decks.",
-    "Scores near 3 that peak at a few values and then sink slowly, above a line at 2.91.",
+    f"Expected scores, with 95% intervals.{bound}",
+    "The scores of the greedy, optimal and sampling players, against the number of values.",
     height=4,
 ) as axes:
     plots.points(axes, ds, list(greedy.values()), "exact", "greedy", linestyle="-")
     ring = {"markerfacecolor": "none", "markersize": 8}
     plots.points(axes, optimal, list(optimal.values()), "auto", "optimal", **ring)
-    for B, style, shift in zip(Bs, ("uniform", "paper"), (0.97, 1.03), strict=True):
-        label = f"authors, $B$ = {B}"
-        plots.points(axes, np.multiply(ds, shift), list(sampled[B].values()), style, label)
-    axes.axhline(2.91, color=plots.GREY, linestyle="--", label="2.91")
+    for place, (B, style) in enumerate(zip(Bs, cycle(["uniform", "paper", "other"]))):
+        nudged = np.multiply(ds, 1 + 0.06 * (place - (len(Bs) - 1) / 2))
+        plots.points(axes, ds, [*sampled[B].values()], style, f"authors, $B$ = {B}", at=nudged)
+    if table_4:
+        axes.axhline(2.91, color=plots.GREY, linestyle="--", label="2.91")
     plots.log_ticks(axes, ds)
     axes.set(xlabel="values $d$", ylabel="correct guesses")
     axes.figure.legend(loc="outside lower center", ncols=5)
@@ -178,48 +212,67 @@ with page.figure(
 # Considering only one of them removes that bias.
 #
 # Separate samples help in another way: they use more matchings, and so make every estimate less
-# noisy. To see what each change is worth, we try all four combinations on a deck with 20 values.
+# noisy. To see what each change is worth, we try all four combinations on one deck.
 
-# %%
+# %% tags=["experiment"]
 PLAYERS = {
     "sis": ("shared", "all"),
     "sis-shortlist": ("shared", "shortlist"),
     "authors-all": ("separate", "all"),
     "authors": ("separate", "shortlist"),
 }
-lag = {name: against_greedy(20, name, [10, 100], games, page.rng(name)).gap for name in PLAYERS}
+deck, lag_size = [copies] * lag_values, min(lag_games, games)
+lag = {name: against_greedy(deck, name, lag_Bs, lag_size, page.rng(name)).gap for name in PLAYERS}
+
+# %%
 page.table(
     "lag",
-    f"Lag behind greedy with 20 values, from {games:,} games each.",
-    ["Strategy", "Samples", "Values considered", "Lag, $B$ = 10", "Lag, $B$ = 100"],
+    f"Lag behind greedy with {lag_values} values, from {lag_size:,} games each.",
+    ["Strategy", "Samples", "Values considered", *(f"Lag, $B$ = {B}" for B in lag_Bs)],
     [[Rich(f"`{name}`"), *PLAYERS[name], *lag[name].values()] for name in PLAYERS],
 )
-
-
-def difference(first, second):
-    return show(sum_of([lag[first][100], linear(lag[second][100], times=-1)]))
-
-
-page.say(
-    f"At $B$ = 100, the player in the paper's text lags by {show(lag['sis'][100])}. Giving it the "
-    f"shortlist, and changing nothing else, lowers the lag by {difference('sis', 'sis-shortlist')}."
-    " Giving it separate samples, and changing nothing else, lowers the lag by "
-    f"{difference('sis', 'authors-all')}. So either change removes much of the lag. But separate "
-    "samples take up to 20 times as many matchings, and the shortlist takes no more at all."
+B = max(lag_Bs)
+by_list, by_samples = (
+    show(sum_of([lag["sis"][B], linear(lag[name][B], times=-1)]))
+    for name in ("sis-shortlist", "authors-all")
 )
+page.say(
+    f"At $B$ = {B}, the player in the paper's text lags by {show(lag['sis'][B])}. The shortlist "
+    f"alone is worth {by_list} to it, and separate samples alone are worth {by_samples}. Separate "
+    f"samples take up to {lag_values} times as many matchings, and the shortlist takes no more."
+)
+
+# %% [markdown]
+# ## A player of your own
+#
+# A strategy can be any function that is given the position $(a, b)$ and returns its guess. This
+# one needs no permanent. It names the value with the most cards for each place still open to it.
+
+# %% tags=["show"]
+import sislib
+
+
+def most_crowded(a, b):
+    return max(range(len(a)), key=lambda i: a[i] / max(sum(a) - b[i], 1))
+
+
+result = sislib.cards.compare([2] * 10, 5000, strategy=most_crowded, rng=1)
+print("score", result.sis[most_crowded], " lag", result.gap[most_crowded])
 
 # %% [markdown]
 # ## Conclusion
 
 # %%
 page.say(
-    f"The answers are worth about one card: with 1,000 values greedy scores {show(far)}, against 2 "
-    "for blind guessing."
+    f"With 1,000 values greedy scores {show(far)}, against {copies} for blind guessing. The "
+    "difference is what the answers are worth to it."
 )
 if optimal:
     gain = max(optimal[d] - greedy[d] for d in optimal)
     page.say(f"Where we can solve for optimal play, it beats greedy by at most {float(gain):.4f}.")
-page.judge(verdicts.rows(greedy=greedy, by_ties=by_ties[5], sampled=sampled, lag=lag, far=far))
+if table_4:
+    at_20 = lag if lag_values == 20 else {"sis": {}}
+    page.judge(verdicts.rows(greedy, by_ties=by_ties[5], sampled=sampled, lag=at_20, far=far))
 
 # %% [markdown]
 # ## Exercises
@@ -245,13 +298,13 @@ for d in 2, 4, 8:
 # %% [markdown] tags=["solution"]
 # No. With a large $B$, the player nearly always finds the likeliest value when there is just one.
 # But when several values are exactly equally likely, the noise in the estimates decides between
-# them, however small it is. Greedy takes the lowest value, and the table of ties shows that in this
+# them, however small it is. Greedy takes the lowest value, and in this
 # deck no rule does better. So a lag remains however large $B$ is. The noise need not favour the
 # tied values equally, so the lag need not be the cost of the random rule. In the run below it is
 # about as large as the cost of the worst rule.
 
 # %% tags=["solution"]
-lags = against_greedy(3, "sis", Bs=[3, 30, 300], games=2000, rng=1).gap
+lags = against_greedy([2] * 3, "sis", Bs=[3, 30, 300], games=2000, rng=1).gap
 for B, lag in lags.items():
     print(f"B = {B}: the lag is {lag}")
 lowest, worst = (sislib.cards.exact_score([2] * 3, ties=rule) for rule in ("lowest", "worst"))

@@ -49,6 +49,7 @@ page.table(
         ]
         for name, found in load_results().items()
     ],
+    timings=["Seconds"],
 )
 
 # %%

@@ -28,6 +28,12 @@
 stars: int = 40
 # Order of the Aztec diamond (2 to 80).
 diamond_order: int = 28
+# The standard deviation of the radar's measuring error (0.01 to 10).
+noise: float = 0.5
+# The chance that it detects a target (0.01 to 0.999).
+detected: float = 0.9
+# Its mean number of false detections in a unit of area (1e-6 to 100).
+clutter: float = 0.2
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
@@ -37,6 +43,7 @@ from matplotlib.patches import Circle, Patch
 
 from sisbook import plots
 from sisbook.chapter import Chapter
+from sisbook.figure_data import Point, drawing
 from sisbook.statistics import divided
 from sisbook.tables import fixed, show
 
@@ -73,12 +80,13 @@ for giver, receiver in draw.named()[0]:
 # Fair means that every allowed exchange is equally likely. It does not mean that every allowed
 # pairing is, because some pairings leave the others more room.
 
+# %% tags=["experiment"]
+gifts, exchanges = sislib.edge_marginals(exchange), sislib.exact_permanent(exchange)
+
 # %%
-gifts = sislib.edge_marginals(exchange)
 page.table(
     "gifts",
-    f"The exact chance that each giver draws each name, over the {sislib.exact_permanent(exchange)}"
-    " allowed exchanges.",
+    f"The exact chance that each giver draws each name, over the {exchanges} allowed exchanges.",
     ["Giver", *people],
     [
         [giver, *(fixed(chance, 4) if chance else None for chance in row)]
@@ -135,34 +143,38 @@ print(observable(np.array([0.1, 0.3, 0.5, 0.7]), np.array([0.2, 0.6, 0.9, 0.8]))
 # Now we observe more stars, and call `p_value` twice: once with a matrix of ones, which allows any
 # shuffle, and once with the matrix of observable shuffles.
 
-# %%
+# %% tags=["experiment"]
 distance, brightness = observe(stars, page.rng("stars"))
 rules = {
     "Any shuffle": np.ones((stars, stars)),
     "Observable shuffles": observable(distance, brightness),
 }
-observed = np.corrcoef(distance, brightness)[0, 1]
+observed, correlations = np.corrcoef(distance, brightness)[0, 1], {}
+for name, rule in rules.items():
+    shuffles = sislib.random_matchings(rule, 1000, rng=page.rng(name))
+    correlations[name] = [np.corrcoef(distance, brightness[s])[0, 1] for s in shuffles]
+naive, proper = (p_value(distance, brightness, rule, page.rng("p")) for rule in rules.values())
+
+# %%
 with page.figure(
     "truncated",
     f"Left: {stars} stars, none of them in the grey region that the telescope misses. Right: the "
     "correlation after 1,000 shuffles of each kind.",
     "A scatter plot above a diagonal, and two histograms with the observed correlation marked.",
+    rough=["Any shuffle", "Observable shuffles"],
+    by_chance="input",
     height=3.1,
     ncols=2,
     width_ratios=[2, 3],
 ) as (left, right):
     left.fill([0, 1, 1], [0, 0, 1], color="#dddddd")
-    left.plot(distance, brightness, "o", color=plots.BLACK, markersize=3)
+    left.plot(distance, brightness, "o", color=plots.BLACK, markersize=3, label="_stars")
     left.set(xlabel="Distance", ylabel="Brightness", xlim=(0, 1), ylim=(0, 1))
-    for (name, rule), colour in zip(rules.items(), (plots.ORANGE, plots.BLUE), strict=True):
-        shuffles = sislib.random_matchings(rule, 1000, rng=page.rng(name))
-        correlations = [np.corrcoef(distance, brightness[s])[0, 1] for s in shuffles]
-        right.hist(correlations, 30, density=True, color=colour, alpha=0.75, label=name)
+    for name, colour in zip(correlations, (plots.ORANGE, plots.BLUE), strict=True):
+        right.hist(correlations[name], 30, density=True, color=colour, alpha=0.75, label=name)
     right.axvline(observed, color=plots.BLACK, label="Observed")
     right.set(xlabel="Correlation", yticks=[])
     right.legend(loc="upper left")
-
-naive, proper = (p_value(distance, brightness, rule, page.rng("p")) for rule in rules.values())
 page.say(
     f"These {stars} stars have a correlation of {show(observed, 2)}. The test that ignores the "
     f"truncation gives a p-value of at most {show(naive.interval()[1], 2)}. The test that respects "
@@ -264,9 +276,11 @@ def count_and_p_value(rng):
 
 print(separated_pairs(finches), "pairs of species share no island")
 
+# %% tags=["experiment"]
+matchings, finch_p = count_and_p_value(page.rng("finches"))
+
 # %%
 FINCH_TABLES = 67_149_106_137_567_626  # Chen, Diaconis, Holmes and Liu (2005)
-matchings, finch_p = count_and_p_value(page.rng("finches"))
 finch_tables = divided(matchings, math.log(repeats))
 page.confirm("the tables with the finches' margins", finch_tables, FINCH_TABLES)
 doubt = "" if finch_p.reliable else " The chains disagreed, so do not trust that p-value."
@@ -327,16 +341,22 @@ print("Likeliest detection:", chances.mean.argmax(axis=1))
 print("Its chance:         ", chances.mean.max(axis=1).round(2))
 print("Chance of a miss:   ", chances.unmatched_rows.mean.round(2))
 
+# %% tags=["experiment"]
+chances = association(tracks, detections, noise, detected, clutter)
+
 # %%
 with page.figure(
     "association",
-    "The scan above. A line's width is the chance that its detection came from its track; chances "
+    f"The scan above, read with a noise of {noise:g}, $p$ = {detected:g} and a clutter of "
+    f"{clutter:g}. A line's width is the chance that its detection came from its track; chances "
     "under 0.02 are not drawn. Beside each detection is the chance that it is false.",
     "Eight tracks joined to ten detections by lines of different widths.",
 ) as axes:
     for i, j in np.argwhere(chances.mean > 0.02):
         ends = np.c_[tracks[i], detections[j]]
-        axes.plot(*ends, color=plots.SKY, linewidth=8 * chances.mean[i, j], solid_capstyle="butt")
+        with drawing(axes, "track x to detection y", [Point(i, j, shade=chances.mean[i, j])]):
+            look = {"linewidth": 8 * chances.mean[i, j], "solid_capstyle": "butt"}
+            axes.plot(*ends, color=plots.SKY, **look)
     axes.plot(*tracks.T, "o", color=plots.BLUE, markersize=8, label="Track")
     axes.plot(*detections.T, "X", color=plots.VERMILION, markersize=8, label="Detection")
     for place, false in zip(detections, chances.unmatched_columns.mean, strict=True):
@@ -384,15 +404,15 @@ print("One domino covers", black[0], "and", white[tiling.matchings[0, 0]])
 # the four corners, where the dominoes lie like bricks in a wall. As the order grows, the edge of
 # the disorder tends to the inscribed circle, the **arctic circle**.
 
-# %%
+# %% tags=["experiment"]
 black, white, neighbours = squares_and_neighbours(diamond_order)
 tiling = sislib.random_matchings(neighbours, rng=page.rng("tiling"))
 partner = white[tiling.matchings[0]]
 local = sislib.edge_marginals(neighbours, atol=0.05, rng=page.rng("frozen"))
 certainty = local.mean.max(axis=1).toarray()
-accuracy = "computed exactly" if local.exact else "to within 0.05"
 
 
+# %%
 def dominoes(one, other, **style):
     low, high = np.minimum(one, other) - 0.5, np.maximum(one, other) + 0.5
     corners = [low, np.c_[high[:, 0], low[:, 1]], high, np.c_[low[:, 0], high[:, 1]]]
@@ -400,6 +420,7 @@ def dominoes(one, other, **style):
 
 
 # %%
+accuracy = "computed exactly" if local.exact else "to within 0.05"
 palette = np.array([plots.BLUE, plots.ORANGE, plots.SKY, plots.VERMILION])
 directions = {"right": (1, 0), "up": (0, 1), "left": (-1, 0), "down": (0, -1)}
 kind = ((partner - black) @ np.array([*directions.values()]).T).argmax(axis=1)
@@ -409,15 +430,19 @@ with page.figure(
     "tiling, coloured by the way that each domino points from its black square. Right: for each "
     f"black square, the chance of its likeliest domino, {accuracy}.",
     "A tiled diamond, uniform in its corners and mixed inside a circle, and a map of that circle.",
+    rough=True,
     height=4.3,
     ncols=2,
 ) as (left, right):
     style = {"facecolors": palette[kind], "edgecolors": "white", "linewidths": 0.3}
-    left.add_collection(dominoes(black, partner, **style))
+    laid = [Point(*square, shade=way) for square, way in zip(black, kind, strict=True)]
+    with drawing(left, "domino: 0 right, 1 up, 2 left, 3 down", laid):
+        left.add_collection(dominoes(black, partner, **style))
     keys = [Patch(color=c, label=name) for c, name in zip(palette, directions, strict=True)]
     left.legend(handles=keys, ncols=4, loc="upper center", bbox_to_anchor=(0.5, 0), columnspacing=1)
     cells = black[:, None] + np.array([*directions.values()])
     shading = PolyCollection(cells, array=certainty, cmap="Blues_r", clim=(0.25, 1.1))
+    shading.set_label("_chance of the likeliest domino")
     right.add_collection(shading)
     bar = right.figure.colorbar(shading, ax=right, location="bottom", shrink=0.7, pad=0.02)
     bar.ax.set_xlim(0.25, 1)

@@ -11,7 +11,7 @@
 # A **statistic** $f$ gives a number for each matching, and we want $\mathbb{E} f$, its mean over a
 # uniform matching. Draw matchings $M_1, \dots, M_N$ by [Algorithm 1](algorithm.ipynb). It draws
 # some too often and others too seldom, but their weights $w_1, \dots, w_N$ make up for that. So we
-# estimate $\mathbb{E} f$ by the weighted mean
+# estimate $\mathbb{E} f$ by the [weighted mean](paper_code.md#the-estimators)
 #
 # $$J_N(f) = \frac{\sum_{s=1}^N w_s f(M_s)}{\sum_{s=1}^N w_s} .$$
 #
@@ -39,6 +39,10 @@ density: float = 0.75
 riders: int = 16
 # Matchings drawn from each graph (1000 to 1e7).
 samples: int = 20_000
+# Everyone keeps more than this share of their possible partners (0.5 to 1).
+kept_share: float = 0.7
+# The share of the remaining trips, longest first, that are red (0.05 to 0.95).
+red_share: float = 0.333
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
@@ -81,15 +85,13 @@ print("by the formula:", np.sum(sample.weights * switches(A, sample.matchings)).
 print("by the library:", sample.expectation(lambda M: switches(A, M), vectorized=True))
 
 
-# %%
+# %% tags=["experiment"]
 def mean_and_constant(sample, values):
     """J_N, and C with the error of its linear approximation."""
     first, second = sample.weights @ values, sample.weights @ values**2
     C = np.sqrt(second) / first
     change = C * (values**2 / (2 * second) - values / first)
     both = sample.expectation(lambda _: np.column_stack([values, change]), vectorized=True)
-    if not sample.estimate.reliable:
-        page.say(f"At order {sample.matchings.shape[1]} the weights are too uneven to trust.")
     return both[0], sislib.Average(C, both.standard_error[1], len(sample))
 
 
@@ -97,19 +99,26 @@ def least_degree(A):
     return min(A.sum(axis=0).min(), A.sum(axis=1).min()) / len(A)
 
 
-means, constants, exact, degrees = {}, {}, {}, {}
+means, constants, exact, degrees, uneven = {}, {}, {}, {}, []
 for n in sorted(orders):
     rng = np.random.default_rng(page.rng("graph", n))
     A = ((rng.random((n, n)) < density) | np.eye(n, dtype=bool)).astype(int)
     A[:2, :2] = 1
     sample = sislib.sample_matchings(A, samples, method="paper", rng=page.rng("switches", n))
     means[n], constants[n] = mean_and_constant(sample, switches(A, sample.matchings))
-    degrees[n] = fixed(least_degree(A), 2)
+    degrees[n] = least_degree(A)
+    uneven += [] if sample.estimate.reliable else [n]
     if n <= 9:
         everything = np.array(list(permutations(range(n))))
         exact[n] = switches(A, everything[A[range(n), everything].all(axis=1)]).mean()
-        page.confirm(f"switches at order {n}", means[n], exact[n])
-columns = {"Least degree / $n$": degrees, "$J_N$": means, "Exact": exact, "$C$": constants}
+
+# %%
+for n in exact:
+    page.confirm(f"switches at order {n}", means[n], exact[n])
+for n in uneven:
+    page.say(f"At order {n} the weights are too uneven to trust.")
+least = {n: fixed(degree, 2) for n, degree in degrees.items()}
+columns = {"Least degree / $n$": least, "$J_N$": means, "Exact": exact, "$C$": constants}
 columns = {title: cells for title, cells in columns.items() if cells}
 page.table(
     "switches",
@@ -118,28 +127,30 @@ page.table(
     "which a small graph can miss, but $J_N$ converges either way.",
     ["$n$", *columns],
     [[n, *(cells.get(n) for cells in columns.values())] for n in means],
+    by_chance="input",
 )
 
 # %% [markdown]
 # ## Riders and drivers
 #
 # Scatter riders and drivers over a town, and let each pairing of a rider with a driver be an edge.
-# Forbid pairings, the most distant first, for as long as everyone keeps more than 70% of their
-# possible partners. That makes the graph $\lambda$-dense with $\lambda = 0.2$. Colour the most
-# distant third of the remaining edges **red**, and let $f$ count the red edges in a matching. To
-# judge a proposed assignment, we can compare its $f$ with that of a random one.
+# Forbid pairings, the most distant first, for as long as everyone keeps more than a given share of
+# their possible partners. A share of 70% makes the graph $\lambda$-dense with $\lambda = 0.2$.
+# Colour the most distant of the remaining edges **red**, say a third of them, and let $f$ count the
+# red edges in a matching. To judge a proposed assignment, we can compare its $f$ with that of a
+# random one.
 
 
 # %% tags=["show", "continued"]
-def town(n, rng):
+def town(n, rng, kept=0.7, coloured=1 / 3):
     """Which trips are allowed, and which of those are red."""
     people, cars = np.random.default_rng(rng).random((2, n, 2))
     length = np.linalg.norm(people[:, None] - cars, axis=2)
     A = np.ones((n, n), int)
     for i, j in sorted(np.ndindex(n, n), key=lambda trip: -length[trip]):
-        if 10 * (min(A[i].sum(), A[:, j].sum()) - 1) > 7 * n:
+        if (min(A[i].sum(), A[:, j].sum()) - 1) / n > kept:
             A[i, j] = 0
-    return A, A * (length > np.quantile(length[A > 0], 2 / 3))
+    return A, A * (length > np.quantile(length[A > 0], 1 - coloured))
 
 
 A, red = town(12, rng=1)
@@ -154,8 +165,8 @@ print(sample.expectation(lambda matching: red[range(12), matching].sum()))
 # $t = 1000$ is 3,014,007. The sampler can estimate the chance of $k$ red edges too, as $J_N$ of the
 # statistic that is 1 when there are $k$ and 0 otherwise.
 
-# %%
-A, red = town(riders, page.rng("town"))
+# %% tags=["experiment"]
+A, red = town(riders, page.rng("town"), kept_share, red_share)
 sample = sislib.sample_matchings(A, samples, method="paper", rng=page.rng("riders"))
 reds = red[range(riders), sample.matchings].sum(axis=1)
 red_mean, red_constant = mean_and_constant(sample, reds)
@@ -169,12 +180,18 @@ if riders <= 20:
     ways = [polynomial // t**k % t for k in range(riders + 1)]
     exact_law = [count / sum(ways) for count in ways]
     exact_mean = np.arange(riders + 1) @ exact_law
-page.confirm("the mean number of red edges", red_mean, exact_mean)
 
+# %%
+page.confirm("the mean number of red edges", red_mean, exact_mean)
+if not sample.estimate.reliable:
+    page.say("In this town the weights are too uneven to trust.")
 with page.figure(
     "red-edges",
-    f"The number of red edges in a uniformly random assignment of {riders} riders.",
-    "A bell-shaped distribution of the number of red edges.",
+    f"The number of red edges in a uniformly random assignment of {riders} riders. Everyone "
+    f"keeps {least_degree(A):.0%} of their partners or more, and {red.sum() / A.sum():.0%} of the "
+    "edges are red.",
+    "The distribution of the number of red edges.",
+    by_chance="input",
     height=3.2,
 ) as axes:
     if exact_law:
@@ -195,11 +212,13 @@ page.say(
     f"for the switches at order {max(orders)}."
 )
 
-# %%
+# %% tags=["experiment"]
 less_one_edge = np.ones((8, 8), int)
 less_one_edge[0, 0] = 0
 with_last_edge = sislib.exact_permanent(less_one_edge[:-1, :-1])
 last_chance = Fraction(with_last_edge, sislib.exact_permanent(less_one_edge))
+
+# %%
 page.judge(
     verdicts.rows(
         switches=means,

@@ -37,15 +37,23 @@ widths: list[int] = [10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24,
 samples: int = 6000
 # Particles of our estimator at each width (1000 to 1e10).
 particles: int = 20_000
+# Widths at which the factor f is measured (5 to 128).
+factor_widths: list[int] = [12, 25, 50, 100]
+# The shares of a square's rows, k / n, at which it is (0.01 to 0.99).
+factor_shares: list[float] = [0.2, 0.4, 0.6, 0.8]
+# Particles for each of those (1000 to 1e9).
+factor_particles: int = 3000
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
 # %% tags=["remove-input"]
+from itertools import cycle
+
 from sisbook import latin_limit, plots
 from sisbook.catalogue import DATA
 from sisbook.chapter import Chapter
 from sisbook.sources import known_latin_count, printed
-from sisbook.statistics import as_average, exponential
+from sisbook.statistics import as_average, exponential, linear
 from sisbook.stored import latin_squares
 from sisbook.tables import Rich, rounded, show
 from sisbook.verdicts import latin_asymptotics as verdicts
@@ -82,7 +90,7 @@ for n in 8, 12, 16:
     print("order {}: {:.3f} ± {:.3f}".format(n, *ratio(count, n)))
 
 # %% [markdown]
-# Telling the constants apart takes over an hour of such runs, so we ran them once and **stored**
+# Telling the constants apart takes hours of such runs, so we ran them once and **stored**
 # the results. Each time that the book is built, a shorter run repeats every order. The build stops
 # if the stored and the new runs disagree, either at one order or on average over many orders.
 #
@@ -90,22 +98,26 @@ for n in 8, 12, 16:
 # [Zhang and Ma (2009)](https://arxiv.org/abs/0808.4003) reports a Monte Carlo count with $10^4$
 # variables, which is the number of cells at order 100. We have not seen their values.
 
-# %%
+# %% tags=["experiment"]
 record = latin_squares.load(DATA / "latin_squares.json")
-counts, scale = record.counts, asymptotics.log_square_scale
+counts = record.counts
 rough = {
     n: sislib.latin.estimate_count(n, samples=check_particles, rng=page.rng("check", n))
     for n in counts
 }
+
+# %%
+scale = asymptotics.log_square_scale
 pooled = latin_squares.check(counts, rough)["all orders"]
 ratios = {n: as_average(count, scale(n)) for n, count in counts.items()}
 page.table(
     "stored",
-    f"Stored runs of our sampler, made by `{record.command}` with seed {record.seed} "
-    f"({record.code_version}). Averaged over all the orders, this build's counts are "
+    f"Stored runs of our sampler, made by `{record.command}` with seed {record.seed}, "
+    f"{record.cost_in_words()}. Averaged over all the orders, this build's counts are "
     f"{show(exponential(pooled))} times the stored ones.",
     ["$n$", "$L_n$, stored", "Particles", "$L_n / c_n$, stored", "$L_n / c_n$, this build"],
     [[n, L, L.samples, ratios[n], as_average(rough[n], scale(n))] for n, L in counts.items()],
+    rough=["Particles"],
 )
 
 # %% [markdown]
@@ -146,6 +158,7 @@ page.table(
     "closer to the curve than their error bars suggest; we do not shrink the intervals for that.",
     ["Correction", f"$C$, from order {fit_from}", "$p$", "$C$, stored runs alone", "$p$ for those"],
     [[Rich(name), *cells(forms[name]), *cells(without[name])] for name in forms],
+    rough=[f"$C$, from order {fit_from}", "$p$", "$C$, stored runs alone", "$p$ for those"],
 )
 page.say(
     f"The first row lets the data choose the power $a$, and they put it between "
@@ -160,16 +173,18 @@ theirs = {n: L.over(np.exp(scale(n))) for n, L in printed("table_2").items() if 
 with page.figure(
     "Figure 1",
     "$L_n / c_n$ and the two conjectured limits, with 95% intervals. The horizontal axis is linear "
-    "in $1/n$, so a $1/n$ correction is nearly a straight line and the right edge is the limit.",
+    "in $1/n$, so a $1/n$ correction is nearly a straight line and the right edge is the limit. "
+    "The CSV file has $1/n$ as its x.",
     "Estimates that rise with n through Timashov's constant along a fitted line that ends at "
     f"{limit.mean:.3f}, beside EMM's constant {asymptotics.EMM_LIMIT:.3f}.",
     height=4.3,
+    rough=["fit in 1/n", "limit, all forms that fit"],
 ) as axes:
     for value, name in (
         (asymptotics.TIMASHOV_LIMIT, "Timashov"),
         (asymptotics.EMM_LIMIT, "Eberhard, Manners and Mrazović"),
     ):
-        axes.axhline(value, color=plots.BLUE, linestyle="--", linewidth=1.2)
+        axes.axhline(value, color=plots.BLUE, linestyle="--", linewidth=1.2, label=f"_{name}")
         axes.text(1 / 6.7, value + 0.002, name, color=plots.BLUE)
     grid, ours = np.linspace(1e-9, 1 / 6.8), {"color": plots.VERMILION}
     axes.plot(grid, np.exp(line.curve(1 / grid)), linewidth=1, label="fit in $1/n$", **ours)
@@ -181,7 +196,8 @@ with page.figure(
         (exact, 0, "exact", "exact"),
         (ratios, 0, "auto", "our stored estimates"),
     ):
-        plots.points(axes, [1 / n + shift for n in series], list(series.values()), style, label)
+        x = 1 / np.array([*series])
+        plots.points(axes, x, [*series.values()], style, label, at=x + shift)
     ticks = [7, 8, 10, 12, 15, 20, 30, 50, 100]
     axes.set_xticks([*(1 / n for n in ticks), 0], [*map(str, ticks), "∞"])
     axes.set(xlim=(1 / 6.6, -0.004), ylim=(2.185, 2.335), xlabel="order $n$", ylabel="$L_n / c_n$")
@@ -202,31 +218,38 @@ page.say(
 # $$c_{k,n} = \frac{n!^k\, [n]_k^{2n}}{[n^2]_{kn}} ,
 #   \qquad \text{where } [n]_k = n (n-1) \cdots (n-k+1) .$$
 #
-# The paper reads LLW's conjecture as saying that this ratio is $e^{-k/2}$, and compares that with
-# Timashov's formula for rectangles. We also draw Godsil and McKay's formula, which is a theorem
-# about the limit of large $n$ when $k$ is small beside $n$. With five rows, the estimates lie above
-# both conjectures, and nearer to LLW's, as the paper found.
+# LLW conjecture that this ratio is $f(k/n)\, e^{-k/2}$, for some rising function $f$. The paper
+# takes $f = 1$, and compares that with Timashov's formula for rectangles. We also draw Godsil and
+# McKay's formula, which is a theorem about the limit of large $n$ when $k$ is small beside $n$.
+
+# %% tags=["experiment"]
+rectangles = {
+    (method, n): sislib.latin.estimate_count(
+        n, rows, samples=size, method=method, rng=page.rng(method, n)
+    )
+    for n in usable
+    for method, size in (("paper", samples), ("auto", particles))
+}
 
 # %%
 found, curves = {"paper": {}, "auto": {}, "exact": {}}, {}
-for n in usable:
+for (method, n), count in rectangles.items():
     log_scale, known = asymptotics.log_rectangle_scale(n, rows), known_latin_count(n, rows)
-    for method, size in ("paper", samples), ("auto", particles):
-        rng = page.rng(method, n)
-        count = sislib.latin.estimate_count(n, rows, samples=size, method=method, rng=rng)
-        page.confirm(f"the {rows} x {n} rectangles by {method}", count, known)
-        if count.reliable:
-            found[method][n] = as_average(count, log_scale)
+    page.confirm(f"the {rows} x {n} rectangles by {method}", count, known)
+    if count.reliable:
+        found[method][n] = as_average(count, log_scale)
     if known:
         found["exact"][n] = np.exp(latin_limit.exact_log_ratio(n, rows))
     for name, formula in latin_limit.RECTANGLE_FORMULAS.items():
         curves.setdefault(name, {})[n] = np.exp(formula(n, rows) - log_scale)
 
+# %%
 with page.figure(
     "Figure 2",
     f"$L_{{{rows},n}} / c_{{{rows},n}}$ beside three formulas, with 95% intervals. Any estimate "
     "whose weights are too uneven to trust is left out.",
-    "Estimates that fall with n, below Godsil and McKay's formula and above the two conjectures.",
+    "Estimates against the width, beside three formulas.",
+    by_chance="rows",
     height=4,
 ) as axes:
     for (name, curve), dashes in zip(curves.items(), ["-.", "--", ":"], strict=True):
@@ -237,10 +260,57 @@ with page.figure(
         (found["auto"], 0, "auto", "our sampler", {}),
         (printed("figure_2") if rows == 5 else {}, 0.25, "printed", "printed in its caption", {}),
     ):
-        plots.points(axes, np.add(list(series), shift), list(series.values()), style, label, **look)
+        nudged = np.add([*series], shift)
+        plots.points(axes, series, [*series.values()], style, label, at=nudged, **look)
     axes.set(xlabel="width $n$", ylabel=f"$L_{{{rows},n}} / c_{{{rows},n}}$")
     plots.whole_ticks(axes)
     axes.legend(ncols=2)
+
+# %% [markdown]
+# ## The factor that the paper leaves open
+#
+# The paper gives $f$ only at its ends: it is 1 at 0 (misprinted as 0), and
+# $\sqrt{2\pi^3}\, e^{-7/4} \approx 1.368$ at 1. We can measure it in between, as
+# $L_{k,n}\, e^{k/2} / c_{k,n}$. A square is fixed by its first $n - 1$ rows, so the stored squares
+# give the points at $k = n - 1$. There, EMM's constant would make $f(1) = e^{1/3} \approx 1.396$.
+# The simplest curve through that value is $e^{x/3}$, where $x = k/n$.
+
+# %% tags=["experiment"]
+shapes = sorted(
+    {(n, min(max(round(x * n), 1), n - 1)) for n in factor_widths for x in factor_shares}
+)
+partial_squares = {
+    (n, k): sislib.latin.estimate_count(n, k, samples=factor_particles, rng=page.rng("f", n, k))
+    for n, k in shapes
+}
+
+# %%
+measured = partial_squares | {(n, n - 1): counts[n] for n in factor_widths if n in counts}
+factor = {
+    (n, k): as_average(count, asymptotics.log_rectangle_scale(n, k) - k / 2)
+    for (n, k), count in sorted(measured.items())
+    if count.reliable
+}
+over_curve = {(n, k): linear(f, times=np.exp(-k / n / 3)) for (n, k), f in factor.items()}
+with page.figure(
+    "factor",
+    "Left: $f$, with 95% intervals. Right: the same points divided by $e^{x/3}$. Any estimate "
+    "whose "
+    "weights are too uneven to trust is left out.",
+    "Points for several widths that rise together from 1, close to an exponential curve.",
+    by_chance="rows",
+    ncols=2,
+) as panels:
+    for axes, values, curve in zip(panels, (factor, over_curve), (1, 0), strict=True):
+        x, ends = np.linspace(0, 1), np.array([1, asymptotics.LLW_AT_ONE / np.exp((1 - curve) / 3)])
+        axes.plot(x, np.exp(curve * x / 3), color=plots.GREY, linewidth=1, label="$e^{x/3}$")
+        plots.points(axes, [0, 1], ends, "printed", "the paper's ends", markersize=8)
+        for n, style in zip(factor_widths, cycle(["paper", "uniform", "other", "auto"])):
+            own = {k / n: value for (width, k), value in values.items() if width == n}
+            plots.points(axes, own, [*own.values()], style, f"$n$ = {n}", markersize=3.5)
+        axes.set(xlabel="$x = k/n$", ylabel="$f(x)$" if curve else "$f(x)\\, e^{-x/3}$")
+    panels[0].legend()
+page.say(verdicts.factor_in_words(over_curve))
 
 # %% [markdown]
 # ## Conclusion

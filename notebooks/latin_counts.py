@@ -23,8 +23,8 @@
 # row's cells in random order, and give each a symbol chosen uniformly from those that still let the
 # row be finished.
 #
-# The paper runs Algorithm 1 once for each row. The weight of the square is the product of its rows'
-# weights, and the mean weight is the count:
+# The paper [runs Algorithm 1 once for each row](paper_code.md#latin-rectangles). The weight of the
+# square is the product of its rows' weights, and the mean weight is the count:
 #
 # $$w = \prod_{k=1}^{n} \frac{1}{p(\text{row } k \mid \text{the rows above})},
 #   \qquad \mathbb{E}\, w = L_n .$$
@@ -48,13 +48,17 @@ large_samples: int = 8000
 rtol: float = 0.015
 # Narrow it further wherever the paper's interval is narrower.
 match_paper: bool = False
+# Rows of the rectangles that check both methods (3 to 5).
+rectangle_rows: list[int] = [3, 4, 5]
+# Their widths; a shape whose exact count we lack is left out (4 to 100).
+rectangle_widths: list[int] = [12, 15, 30]
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
 # %% tags=["remove-input"]
 import math
 
-from sisbook import claims, live, plots
+from sisbook import claims, live, live_samples, plots
 from sisbook.catalogue import DATA
 from sisbook.chapter import Chapter
 from sisbook.sources import known_latin_count, paper_samples, paper_width, printed
@@ -64,7 +68,12 @@ from sisbook.tables import show
 from sisbook.verdicts import latin_counts as verdicts
 
 page = Chapter("latin_counts", globals())
-live.show(page, "latin")
+
+# %% tags=["experiment", "remove-input"]
+still = live_samples.draw("latin", page.rng("live", "latin"))
+
+# %% tags=["remove-input"]
+live.show(page, "latin", still)
 
 # %% [markdown]
 # ## The experiment
@@ -79,9 +88,9 @@ print(squares.rectangles[0])
 print(squares.estimate)
 
 # %% [markdown]
-# The paper drew $10^7$ squares at each order up to 16, and $10^8$ from order 17. That takes hours,
-# so we did it once and stored the results. The tables below therefore have three sets of estimates
-# from the same algorithm:
+# The paper drew $10^7$ squares at each order up to 16, and $10^8$ from order 17. That is too slow
+# for every build, so we ran it and stored the results. The tables below therefore have three sets
+# of estimates from the same algorithm:
 #
 # Printed
 # : The paper's own. Its Figure 1 says that its intervals are 95%, and we take those of its tables
@@ -93,19 +102,23 @@ print(squares.estimate)
 # Fresh
 # : A run made for this page. It also serves to check the stored one.
 
-# %%
-record = latin_squares.load(DATA / "latin_repeated.json")
-repeated, fresh = record.counts, {}
+# %% tags=["experiment"]
+fresh = {}
 for n in orders:
     size = paper_samples(n, samples, large_samples)
     fresh[n] = sislib.latin.estimate_count(n, samples=size, method="paper", rng=page.rng(n))
-    page.confirm(f"L_{n} by the paper's algorithm", fresh[n], known_latin_count(n))
+
+# %%
+record = latin_squares.load(DATA / "latin_repeated.json")
+repeated = record.counts
+for n, count in fresh.items():
+    page.confirm(f"L_{n} by the paper's algorithm", count, known_latin_count(n))
 for n, count in repeated.items():
     page.confirm(f"L_{n} in the stored run", count, known_latin_count(n))
 compared, gap = latin_repeated.check(repeated, fresh)
 words = (
-    f"The stored run covers orders {verdicts.in_words(repeated)}, and `{record.command}` "
-    f"computes it again from the seed {record.seed}."
+    f"The stored run covers orders {verdicts.in_words(repeated)}. It was made by "
+    f"`{record.command}` from the seed {record.seed}, {record.cost_in_words()}."
 )
 if compared:
     words += (
@@ -168,7 +181,8 @@ page.say(
 page.table(
     "Table 2",
     "$L_n$, in multiples of each row's unit. Kuznetsov's values are as the paper quotes them. The "
-    f"fresh run drew {samples:,} squares of each order, and {large_samples:,} from order 17.",
+    f"fresh run drew {samples:,} squares of each order below 17, and {large_samples:,} of any "
+    "larger one.",
     ["$n$", "Printed", "Kuznetsov", "Repeated", "Fresh"],
     [[n, table_2.get(n), kuznetsov.get(n), repeated.get(n), fresh[n]] for n in orders],
     in_units=True,
@@ -224,12 +238,15 @@ import sislib
 print(sislib.latin.estimate_count(16, samples=10_000, method="paper", rng=1))
 print(sislib.latin.estimate_count(16, rtol=0.02, method="auto", rng=1))
 
-# %%
+# %% tags=["experiment"]
 best = {}
 for n in orders:
     target = min(rtol, 0.95 * paper_width(n)) if match_paper else rtol
     best[n] = sislib.latin.estimate_count(n, rtol=target, method="auto", rng=page.rng("auto", n))
-    page.confirm(f"L_{n} by auto", best[n], known_latin_count(n))
+
+# %%
+for n, count in best.items():
+    page.confirm(f"L_{n} by auto", count, known_latin_count(n))
 sharp = latin_squares.load(DATA / "latin_squares.json").counts
 page.table(
     "auto",
@@ -249,15 +266,15 @@ with page.figure(
     "Ratios scattered about 1, with intervals that widen to several percent at order 20.",
 ) as axes:
     margins = [sharp[n].half_width() for n in beyond]
-    look = {"color": plots.VERMILION, "alpha": 0.5, "linewidth": 0, "label": "auto, long run"}
-    axes.fill_between(beyond, [1 - m for m in margins], [1 + m for m in margins], **look)
+    ends = [1 - m for m in margins], [1 + m for m in margins]
+    plots.between(axes, beyond, *ends, "auto, long run", color=plots.VERMILION, alpha=0.5)
     again = {n: as_average(repeated[n], sharp[n].log_value) for n in beyond if n in repeated}
     for ratios, shift, style, label in (
         ({n: table_2[n].over(sharp[n].value) for n in beyond}, -0.15, "printed", "printed"),
         (again, 0, "paper", "repeated"),
         ({n: kuznetsov[n].over(sharp[n].value) for n in beyond}, 0.15, "other", "Kuznetsov"),
     ):
-        plots.points(axes, [n + shift for n in ratios], list(ratios.values()), style, label)
+        plots.points(axes, ratios, [*ratios.values()], style, label, at=[n + shift for n in ratios])
     axes.set(xlabel="order $n$", ylabel="estimate / ours")
     plots.whole_ticks(axes)
     axes.legend(loc="upper left")
@@ -266,16 +283,24 @@ with page.figure(
 # Rectangles give one more check on both methods. If they have few rows, their number is known
 # exactly for much larger $n$.
 
-# %%
-rows, size = [], min(samples, 100_000)
-for k, n in (3, 30), (3, 100), (4, 12), (5, 15):
-    row = [
+# %% tags=["experiment"]
+size = min(samples, 100_000)
+rectangles = {
+    (k, n): [
         sislib.latin.estimate_count(n, k, samples=size, method=method, rng=page.rng(method, k, n))
         for method in ("paper", "auto")
     ]
-    for estimate in row:
+    for k in rectangle_rows
+    for n in rectangle_widths
+    if k < n and known_latin_count(n, k)
+}
+
+# %%
+rows = []
+for (k, n), estimates in rectangles.items():
+    for estimate in estimates:
         page.confirm(f"the {k} x {n} rectangles", estimate, known_latin_count(n, k))
-    rows.append([f"{k} × {n}", *row, known_latin_count(n, k)])
+    rows.append([f"{k} × {n}", *estimates, known_latin_count(n, k)])
 page.table(
     "rectangles",
     f"$L_{{k,n}}$ from {size:,} samples. Exact values are from OEIS A001623, A000573 and A275921.",
@@ -290,8 +315,8 @@ page.table(
 # %%
 n = max(orders)
 page.say(
-    "Sampling sees far past the exact counts. With 10⁸ squares, the paper estimated $L_{20}$ with "
-    f"a margin of {widths[20]:.1%}. At order {n}, our estimator gives {show(best[n])} from "
+    f"With 10⁸ squares, the paper estimated $L_{{20}}$ with a margin of {widths[20]:.1%}, nine "
+    f"orders past the last exact count. At order {n}, our estimator gives {show(best[n])} from "
     f"{best[n].samples:,} particles. The [next chapter](latin_asymptotics.ipynb) uses its long "
     "runs to test formulas for large $n$."
 )

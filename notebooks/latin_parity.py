@@ -37,7 +37,7 @@ from sisbook import plots
 from sisbook.chapter import Chapter
 from sisbook.sources import known, printed
 from sisbook.statistics import MANY
-from sisbook.tables import Rounded, fixed, rounded, show
+from sisbook.tables import at_the_ends, fixed, flagged, rounded, show
 from sisbook.verdicts import latin_parity as verdicts
 
 page = Chapter("latin_parity", globals())
@@ -81,29 +81,29 @@ print(f"W = {law.distance:.4f}, noise {law.noise():.4f}")
 # figure tends to be too low. It also varies from run to run.
 
 
-# %%
+# %% tags=["experiment"]
 def draw(n, method, size):
     rng = page.rng(method, n)
     return sislib.latin.odd_row_distribution(n, samples=size, method=method, rng=rng)
 
 
-def flagged(text, law):
-    return text if law.estimate.reliable else f"{text} †"
+plain = {n: draw(n, "paper", samples) for n in orders}
 
-
+# %%
 rows, their_noise = [], {}
-for n in orders:
-    law = draw(n, "paper", samples)
+for n, law in plain.items():
     their_noise[n] = law.noise() * np.sqrt(samples / 1e6)
-    found = Rounded(law.distance, flagged(f"{law.distance:.4f}", law))
+    found = flagged(law.distance, f"{law.distance:.4f}", reliable=law.estimate.reliable)
     noises = fixed(their_noise[n], 4), fixed(law.noise(), 4)
     rows.append([n, table_3.get(n), noises[0], found, noises[1], round(law.estimate.ess)])
+sampled = ["Noise at 10⁶", "Fresh", "Noise in this run", "Effective samples"]
 page.table(
     "Table 3",
     f"The distance $W$ by the paper's method: printed, from 10⁶ samples, and fresh, from "
     f"{samples:,}. A † marks weights too uneven to trust.",
-    ["$n$", "Printed", "Noise at 10⁶", "Fresh", "Noise in this run", "Effective samples"],
+    ["$n$", "Printed", *sampled],
     rows,
+    rough=sampled,
 )
 
 # %% [markdown]
@@ -128,10 +128,13 @@ page.table(
 #
 # At order 6 we can check the method against a complete list of the squares.
 
+# %% tags=["experiment"]
+six = draw(6, "auto", particles)
+sharp = {n: draw(n, "auto", max(particles, 500_000) if n <= 8 else particles) for n in orders}
+
 # %%
 ways = [int(count) for count in known("latin_squares_by_odd_rows")["6"]]
 exact = np.divide(ways, sum(ways))
-six = draw(6, "auto", particles)
 chances = sislib.Average(six.probabilities, six.standard_errors, six.estimate.replicates)
 for j in range(7):
     page.confirm(f"{j} odd rows at order 6", chances[j], exact[j])
@@ -143,14 +146,14 @@ page.table(
 )
 
 # %%
-sharp = {n: draw(n, "auto", max(particles, 500_000) if n <= 8 else particles) for n in orders}
 true, ceiling, in_words = {}, {}, {}
 for n, law in sharp.items():
     margin = law.noise(0.95)  # by the triangle inequality, W is this close to its estimate
     true[n] = sislib.Average(law.distance, margin / 1.96, MANY)
     if law.distance < 1.5 * margin:
         ceiling[n] = law.distance + margin
-    in_words[n] = flagged(f"below {show(ceiling[n], 2)}" if n in ceiling else show(true[n]), law)
+    words = f"below {show(ceiling[n], 2)}" if n in ceiling else show(true[n])
+    in_words[n] = words if law.estimate.reliable else f"{words} †"
 page.table(
     "distance",
     f"The distance by our method, from {particles:,} particles, and at least 500,000 up to order "
@@ -158,13 +161,16 @@ page.table(
     "upper bound, with 95% confidence.",
     ["$n$", "Estimate", "Noise", "True $W$"],
     [[n, rounded(s.distance, 2), rounded(s.noise(), 2), in_words[n]] for n, s in sharp.items()],
+    rough=["Estimate", "Noise", "True $W$"],
 )
 
 # %%
 with page.figure(
     "decay",
     "The printed distances beside their noise, and what our runs say of the true distance.",
-    "On a log scale, the paper's distances rise along a noise line; ours fall below it.",
+    "The paper's distances, their noise and our distances against the order, on a log scale.",
+    rough=["noise at 10⁶", "upper bound (ours)"],
+    by_chance="rows",
     height=3.9,
 ) as axes:
     axes.plot(orders, list(their_noise.values()), "--", color=plots.GREY, label="noise at 10⁶")
@@ -183,13 +189,14 @@ with page.figure(
 # ## Conclusion
 
 # %%
+words = f"The distance is {at_the_ends(in_words)}. "
 first, last = orders[0], orders[-1]
-page.say(
-    f"The distance is {in_words[first]} at $n = {first}$, and {in_words[last]} at $n = {last}$. "
-    "The paper describes its simulations correctly. Their noise grows with $n$, and it hides the "
-    "fall of the true distance. Before you read a trend in an estimated distance, ask what noise "
-    "alone would give."
-)
+if true[last].interval()[1] < true[first].interval()[0] and their_noise[last] > their_noise[first]:
+    words += (
+        "So it falls, while the noise of the paper's method grows with $n$ and can hide that. The "
+        "paper describes its simulations correctly. "
+    )
+page.say(words + "Before you read a trend in an estimated distance, ask what noise alone gives.")
 trusted = {n: true[n] for n in orders if sharp[n].estimate.reliable}
 page.judge(verdicts.rows(distances=trusted, in_words=in_words, their_noise=their_noise))
 
@@ -218,8 +225,8 @@ for n in 5, 6:
 # The true distance is 0, so the whole estimate is noise. It is about 0.25 with 100 draws, and a
 # hundred times as many draws divide it by ten. So the paper's 0.0279 is about what 10,000
 # unweighted draws from an exactly binomial law would give. The paper drew a million squares, but
-# their weights are uneven. At order 15, the effective samples in Table 3 are a tiny share of the
-# squares that we drew. So a million squares are worth only thousands of unweighted draws.
+# their weights are uneven. At order 15 they are so uneven that a million squares are worth only
+# thousands of unweighted draws.
 
 # %% tags=["solution"]
 generator = np.random.default_rng(1)

@@ -25,6 +25,10 @@ rtol: float = 0.025
 sides: list[int] = [4, 6, 8, 10, 12]
 # Samples for each torus and box (1000 to 1e7).
 lattice_samples: int = 1000
+# Dimensions of the largest cube (8 to 11).
+dimensions: int = 8
+# The side of the largest box that is counted; an odd one is rounded up (7 to 16).
+box_side: int = 8
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
@@ -75,7 +79,7 @@ for n in 10, 20, 30, 40:
 # the paper's algorithm, and for our sampler that contracts rows.
 
 
-# %%
+# %% tags=["experiment"]
 def log_variance(logs):
     alive = logs[np.isfinite(logs)]
     return mean_of((alive - alive.mean()) ** 2)
@@ -96,7 +100,8 @@ with page.figure(
     "growth",
     "The variance of a log weight, on one random graph of each order and degree. The bars are the "
     "sampling error on that one graph, and leave out the differences between graphs.",
-    "For the paper's algorithm the variance rises in proportion to the order. Ours is far lower.",
+    "The variance against the order, for the paper's algorithm and for ours.",
+    by_chance="input",
     ncols=2,
     sharey=True,
 ) as panels:
@@ -126,11 +131,14 @@ page.table(
         ]
         for degree in degrees
     ],
+    rough=["Median weight over the count"],
+    by_chance="input",
 )
 
 # %% [markdown]
-# For the paper's algorithm, $\sigma^2$ grows roughly in proportion to the order. Nearly every
-# weight then falls far short of the count, and the mean depends on ever rarer samples.
+# Once the order is well above the degree, the paper's $\sigma^2$ grows roughly in proportion to
+# it. Nearly every weight then falls far short of the count, and the mean depends on ever rarer
+# samples.
 #
 # Here is a reason, though not a proof. The scaling $Q^A$ is fixed at the start, so it cannot know
 # which columns have been taken since. That matters little while a row still has many free columns.
@@ -165,14 +173,18 @@ def coverings(sides, rtol, rng):
 
 print(coverings([2] * 8, rtol=0.02, rng=1))  # the cube in 8 dimensions
 
-# %%
+# %% tags=["experiment"]
+side = box_side + box_side % 2
+cube, box = f"Cube in {dimensions} dimensions", f"{side} × {side} × {side} box"
 shapes = {
     "Cube in 7 dimensions": ([2] * 7, int(known("hypercube")["7"])),
     **{f"6 × 6 × {k} box": ([6, 6, k], int(known("dimers_6x6xn")[str(k)])) for k in (4, 5)},
-    "Cube in 8 dimensions": ([2] * 8, None),
-    "8 × 8 × 8 box": ([8] * 3, None),
+    cube: ([2] * dimensions, None),
+    box: ([side] * 3, None),
 }
 counts = {name: coverings(shape, rtol, page.rng(name)) for name, (shape, _) in shapes.items()}
+
+# %%
 for name, (_, exact) in shapes.items():
     page.confirm(name, counts[name], exact)
 page.table(
@@ -208,8 +220,7 @@ for m in 4, 6, 8:
     count = lattice(m, True, 500, rng=1)
     print(f"side {m}: {count.log_value / m**3:.5f} ± {count.half_width() / m**3:.5f}")
 
-# %%
-QUOTED = 0.4466  # Beichl and Sullivan's
+# %% tags=["experiment"]
 even, per_cell = sorted(m for m in sides if m % 2 == 0), {"torus": {}, "box": {}}
 for kind, m in ((kind, m) for kind in per_cell for m in even):
     count = lattice(m, kind == "torus", lattice_samples, page.rng(kind, m))
@@ -217,11 +228,12 @@ for kind, m in ((kind, m) for kind in per_cell for m in even):
         per_cell[kind][m] = linear(log_average(count, 0), times=1 / m**3)
 
 # %% [markdown]
-# These values are still falling, so we extrapolate, as we did for
+# These values have not reached their limit, so we extrapolate, as we did for
 # [Latin squares](latin_asymptotics.ipynb). We fit the values by $h$ plus terms that tend to 0, and
 # try several forms for those terms. As a check, we also fit boxes whose faces are not joined.
 
 # %%
+QUOTED = 0.4466  # Beichl and Sullivan's
 TERMS = {
     "1/m": lambda m: 1 / m,
     "1/m^2": lambda m: m**-2,
@@ -261,7 +273,9 @@ with page.figure(
     "dimer constant",
     "The logarithm of the count over the number of cells, for tori. The error bars are smaller "
     "than the marks. The grey curves are the forms that fit, from the table below.",
-    "Points that lie nearly on a straight line, which meets the axis above the quoted value.",
+    "The values for tori against one over the number of cells, and the quoted limit.",
+    rough=["fit"],
+    by_chance="rows",
     height=3.2,
 ) as axes:
     tori = {m: value for m, value in per_cell["torus"].items() if m > 4}
@@ -269,7 +283,7 @@ with page.figure(
     plots.points(axes, [0], [QUOTED], "printed", "Beichl and Sullivan's limit", clip_on=False)
     for line in [line for kind, *_, line in fits if kind == "torus" and line.p_value > 0.01]:
         at = np.geomspace(6, 300, 100)
-        axes.plot(at**-3, line.curve(at), color=plots.GREY, linewidth=0.7, zorder=0)
+        axes.plot(at**-3, line.curve(at), color=plots.GREY, linewidth=0.7, zorder=0, label="_fit")
     axes.set(xlabel="$1/m^3$", ylabel="$\\log(\\mathrm{count}) / m^3$")
     axes.legend()
 
@@ -286,6 +300,9 @@ page.table(
     "p-value is still too small does not fit, and we do not use its limit.",
     ["Shape", "Terms", "Sides", "Limit $h$", "p-value"],
     rows,
+    keys=2,
+    rough=["Sides", "Limit $h$", "p-value"],
+    by_chance="rows",
 )
 
 # %% [markdown]
@@ -295,26 +312,31 @@ page.table(
 degree, smallest = min(degrees), min(orders)
 variances = {n: paper[degree, n] for n in orders}
 shares = {n: found_share[degree, n] for n in orders}
+ends = (
+    f"about {show(shares[n], 1)} of the count at order {n:,}" for n in sorted({smallest, largest})
+)
+grows = variances[largest].mean > variances[smallest].mean * (largest / smallest) ** 0.7
+trend = "These runs are too small, or too few, to show how its cost grows."
+if grows and variances[largest].mean > 5:
+    trend = "At a fixed degree, its cost seems to grow **exponentially** with the order."
 page.say(
-    "The paper leaves open how its algorithm does on graphs that are not dense. At a fixed degree, "
-    "its cost seems to grow **exponentially** with the order. On random graphs of degree "
-    f"{degree}, its median weight is about {show(shares[smallest], 1)} of the count at order "
-    f"{smallest:,}, and about {show(shares[largest], 1)} of it at order {largest:,}. At that order "
-    f"the variance of its log weights is {show(variances[largest])}, and that of our own sampler's "
-    f"is {show(ours[degree, largest])}. This is numerical evidence, and not a proof.",
+    f"The paper leaves open how its algorithm does on graphs that are not dense. {trend} On random "
+    f"graphs of degree {degree}, its median weight is {', and '.join(ends)}. At that order the "
+    f"variance of its log weights is {show(variances[largest])}, and that of our own sampler's is "
+    f"{show(ours[degree, largest])}. This is numerical evidence, and not a proof.",
     finding="sparse",
 )
 
 # %%
 page.say(
-    f"The cube in 8 dimensions has {show(counts['Cube in 8 dimensions'])} perfect matchings, and "
-    f"the 8 × 8 × 8 box has {show(counts['8 × 8 × 8 box'])} coverings by dimers."
+    f"The {cube.lower()} has {show(counts[cube])} perfect matchings, and the {box} has "
+    f"{show(counts[box])} coverings by dimers."
 )
 if limits:
     low, high = min(x.interval()[0] for x in limits), max(x.interval()[1] for x in limits)
     place = "inside" if low <= QUOTED <= high else "outside"
     page.say(
-        f"The {len(limits)} forms that fit, with their error bars, put the dimer constant between "
+        f"What fits ({len(limits)} of the forms) puts the dimer constant, with its error, between "
         f"**{low:.4f} and {high:.4f}**. Beichl and Sullivan's {QUOTED} is {place} that range. The "
         f"range is not a confidence interval. It rests on sides up to {max(even)} and on the forms "
         "that we thought of, and a correction that shows only at larger sides would move it."

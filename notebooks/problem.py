@@ -15,6 +15,8 @@
 # %% tags=["parameters"]
 # Random assignments tried on each board (100 to 1e6).
 samples: int = 50_000
+# Sides of the square boards; odd ones have no tiling (2 to 14).
+sides: list[int] = [2, 4, 6, 8]
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
@@ -122,25 +124,32 @@ def allowed_guesses(side, guesses, rng):
 
 print(allowed_guesses(4, 10_000, rng=1), "of 10,000 guesses tile the 4 × 4 board")
 
+# %% tags=["experiment"]
+tilings, hits = {}, {}
+for side in sides:
+    is_even = side % 2 == 0
+    tilings[side] = sislib.exact_permanent(sislib.families.dimers(side, side)) if is_even else 0
+    hits[side] = allowed_guesses(side, samples, page.rng(side)) if is_even else 0
+
 # %%
 rows = []
-for side in 2, 4, 6, 8:
-    n, count = side**2 // 2, sislib.exact_permanent(sislib.families.dimers(side, side))
-    hits = allowed_guesses(side, samples, page.rng(side))
-    rows.append((f"{side} × {side}", n, count, rounded(count / math.factorial(n), 2), hits))
+for side, count in tilings.items():
+    share = rounded(count / math.factorial(side**2 // 2), 2)
+    rows.append((f"{side} × {side}", side**2 // 2 if count else None, count, share, hits[side]))
 page.table(
     "guessing",
     f"What {samples:,} blind guesses find. The numbers of tilings are exact, since boards are "
     "among the few graphs that are easy to count.",
     ["Board", "Order", "Tilings", "Share of all permutations", "Guesses that were tilings"],
     rows,
+    rough=["Guesses that were tilings"],
 )
 
 # %% [markdown]
-# A chessboard has millions of tilings, and blind guessing will not find one of them. The cure is to
-# guess only among the matchings, even if that favours some over others, and then to correct for the
-# favour with a weight. That is **importance sampling**. When the guess is built one edge at a time,
-# it is **sequential importance sampling**, or **SIS**.
+# A chessboard has millions of tilings, and yet a blind guess has no real chance to be one. The cure
+# is to guess only among the matchings, even if that favours some over others, and then to correct
+# for the favour with a weight. That is **importance sampling**. When the guess is built one edge at
+# a time, it is **sequential importance sampling**, or **SIS**.
 #
 # ## What was known
 #

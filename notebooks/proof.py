@@ -7,17 +7,16 @@
 # # Inside the proof
 #
 # The [last chapter](sample_size.ipynb) took on trust that the divergence $\mathrm{KL}$ is small on
-# dense graphs. Here we prove it, and Theorem 1.1 with it, in six steps. Later chapters do not
-# depend on this one.
+# dense graphs. Here we prove that, which is the paper's Lemma 3.3, and then Theorem 1.1. Later
+# chapters do not depend on this one.
 #
 # **This is not the paper's proof.** We cannot follow one step of its
 # [Section 3.2](https://ar5iv.labs.arxiv.org/html/2107.00850#S3.SS2), which we describe at the end,
 # so we go round that step.
 #
-# - Steps 1 and 5 below are the paper's. Steps 2, 3, 4 and 6 are ours.
+# - Steps 1 and 3 below are the paper's. Steps 2, 4, 5 and 6 are ours.
 # - Our steps were written by a language model, and tested against exact values. **No mathematician
 #   has checked them.**
-# - They reach the paper's theorem, but **leave its Lemma 3.3 unproved** as it is printed.
 # - We have read the arXiv draft, and **have not seen the journal's text**. That may have mended the
 #   step, perhaps in this very way, so we claim no novelty.
 
@@ -30,19 +29,16 @@ lam: float = 0.1
 seed: int = 1
 
 # %% tags=["remove-input"]
-import math
-
-from sisbook import plots
 from sisbook.chapter import Chapter
-from sisbook.tables import Rich, fixed
+from sisbook.tables import fixed
 from sisbook.verdicts import proof as verdicts
 
 page = Chapter("proof", globals())
 
 # %% [markdown]
-# Throughout, $A$ is a matrix of zeros and ones of order $n \ge 2$, from which any edge that lies in
-# no perfect matching has been dropped. We write $Q$ for its scaling $Q^A$. The matrix $P$ holds the
-# marginals: $P_{ik}$ is the chance that a uniform matching gives column $k$ to row $i$.
+# Throughout, $A$ is a $\lambda$-dense matrix of zeros and ones, of order $n \ge 5$. We write $Q$
+# for its scaling $Q^A$. The matrix $P$ holds the marginals: $P_{ik}$ is the chance that a uniform
+# matching gives column $k$ to row $i$.
 #
 # The mean $\mathbb{E}$ is over a uniform matching $M$ and a random order of the rows, and $p$ is
 # the chance that Algorithm 1, given that order, draws $M$. The weight is $1/p$, and $\rho$ is the
@@ -50,7 +46,7 @@ page = Chapter("proof", globals())
 #
 # $$\mathrm{KL} = \mathbb{E} \log \rho = \mathbb{E} \log \frac1p - \log \operatorname{per} A .$$
 #
-# On a dense graph both terms are about $n \log n$. We must show that they nearly cancel.
+# Both terms are about $n \log n$. We must show that they nearly cancel.
 
 # %% [markdown]
 # ## Step 1 (the paper's): one row at a time
@@ -72,6 +68,7 @@ page = Chapter("proof", globals())
 #   = \sum_{i,k} P_{ik} \, \mathbb{E} \log \frac{S_{ik}}{Q_{ik}} .$$
 #
 # We can check the formula for $g$ on the five-job example, by listing every matching and order.
+# This step and the next need no density.
 
 # %% tags=["show"]
 from itertools import permutations
@@ -115,152 +112,145 @@ print(f"g(Q), by the formula  {formula:.6f}")
 # $$\mathrm{KL} \le \sum_{i,k} P_{ik} \, \mathbb{E} \log S_{ik} - \log \operatorname{per} Q .$$
 
 # %% [markdown]
-# ## Step 3 (ours): average over the order
+# ## Step 3 (the paper's): no entry is large
 #
-# The number $m$ of columns after $k$ is equally likely to be $0, 1, \dots, n - 1$. Write $q$ for
-# $Q_{ik}$. The other $n - 1$ entries of the row add up to $1 - q$, and for a given $m$ each is in
-# the sum with chance $m / (n - 1)$. So $S_{ik}$ then has the mean $q + (1 - q)\, m / (n - 1)$. The
-# mean of a logarithm is at most the logarithm of the mean, by Jensen's inequality, and so
+# Write $c = 1/(2\lambda)$, which is above 1. By Lemma 3.5, which is Huber and Law's, every entry of
+# $Q$ is at most $c/n$. Exercise 3 proves it. By the paper's Lemma 3.6, every edge has a marginal
+# that is positive and at most $2c/n$. One number will measure how uneven $Q$ is:
 #
-# $$\mathbb{E} \log S_{ik} \le \varphi(q)
-#   = \frac1n \sum_{m=0}^{n-1} \log \Big( q + (1 - q) \frac{m}{n - 1} \Big) .$$
+# $$D = \sum_{i,k} \Big( Q_{ik} - \frac1n \Big)^2 = \sum_{i,k} Q_{ik}^2 - 1 .$$
 #
-# Each term is a concave function of $q$, so $\varphi$ lies below any of its tangents. We take the
-# tangent at $q = 1/n$, where the bracket is just $(m + 1)/n$. Its height and its slope there are
+# A row's sum of squares is at most its largest entry. Each entry on an edge is its row's factor
+# times its column's factor, so take the column with the largest factor. Every row that has an edge
+# to this column has its largest entry there, and those entries add up to 1. Fewer than
+# $(\frac12 - \lambda) n$ rows have no such edge, and their largest entries are at most $c/n$. So
+# $D \le (\frac12 - \lambda)\, c = (c - 1)/2$.
+
+# %% [markdown]
+# ## Step 4 (ours): average over the order
 #
-# $$\varphi(1/n) = \frac1n \log \frac{n!}{n^n} , \qquad
+# Fix an edge $(i, k)$, and write $q$ for $Q_{ik}$ and $S$ for $S_{ik}$. The number $m$ of columns
+# after $k$ is equally likely to be $0, 1, \dots, n - 1$. Given $m$, the sum $S$ is $q$ plus $m$ of
+# the row's other $n - 1$ entries, drawn without replacement. If those entries have the variance
+# $v$, the usual formulas for such a draw give $S$ the mean and the variance
+#
+# $$\mu = q + (1 - q) \frac{m}{n - 1} , \qquad V = v\, \frac{m (n - 1 - m)}{n - 2} .$$
+#
+# Since $0 \le q \le c/n$, we have $m \le n\mu \le m + c$. The mean of $(S - \mu)^3$ is
+# $V (n - 1 - 2m)/(n - 3)$ times the entries' own third central moment over $v$. No two entries
+# differ by more than $c/n$, so it is at most $V c/n$.
+#
+# For every $x > -1$, $\log(1 + x) \le x - x^2/2 + x^3/3$. With $x = S/\mu - 1$, and still for a
+# given $m$, this says
+#
+# $$\mathbb{E} \log S \le \log \mu - \frac{V}{2\mu^2} \Big( 1 - \frac{2c}{3n\mu} \Big) .$$
+#
+# For $m \le 2c/3$ we use only $\mathbb{E} \log S \le \log \mu$, which is Jensen's inequality. We
+# now average each of the two terms over $m$.
+
+# %% [markdown]
+# **The first term.** The average of $\log \mu$ is a concave function of $q$, so it lies below its
+# tangent at $q = 1/n$. There $\mu = (m + 1)/n$, and the tangent is
+#
+# $$\frac1n \log \frac{n!}{n^n} + s_n \Big( q - \frac1n \Big) , \qquad \text{where }
 #   s_n = \frac{n}{n - 1} \Big( \frac12 + \frac13 + \dots + \frac1n \Big) .$$
 #
-# Now put $\varphi(1/n) + s_n (Q_{ik} - 1/n)$ into Step 2, in place of $\mathbb{E} \log S_{ik}$. The
-# marginals of each row add up to 1, so all of them add up to $n$, which leaves
+# We have $s_n \le \log n$ if $\frac12 + \dots + \frac1n$ falls short of $\log n$ by $(\log n)/n$.
+# At $n = 5$ those two numbers are 0.326 and 0.322, and then the first rises and the second falls.
+#
+# **The second term.** By the limits on $n\mu$, what it subtracts is on average at least
+# $n v\, t_n / 2$, where
+#
+# $$t_n = \sum_{2c/3 < m < n} \Big( \frac{1}{m + c} - \frac{5c/3}{(m + c)^2} \Big)
+#   \Big( 1 - \frac{m - 1}{n - 2} \Big) .$$
+#
+# Each term is between 0 and $1/(m + 1)$, so $0 \le t_n \le \log n$. Replacing the second bracket by
+# 1 adds at most $1/(n - 2)$ to each term but that of $m = 1$, and so at most 1 in all. Starting the
+# sum at $m = 1$ then adds no positive term. By comparing with integrals, its first parts add up to
+# at least $\log(n/2c)$, and its second parts to at most $5/3$. So $t_n \ge \log(n/c) - 4$.
+#
+# Also, $(n - 1) v$ is the row's part of $D$, less $(q - 1/n)^2\, n/(n - 1)$. So $nv$ is at least
+# the row's part of $D$, less $2c^2/n^2$.
+#
+# **Together.** Put both terms into Step 2. Each row's marginals add up to 1, which leaves
 #
 # $$\mathrm{KL} \le s_n \Big( \sum_{i,k} P_{ik} Q_{ik} - 1 \Big)
-#   + \log \frac{n!}{n^n} - \log \operatorname{per} Q .$$
+#   - \frac{t_n}{2} \Big( D - \frac{2c^2}{n} \Big)
+#   + \Big( \log \frac{n!}{n^n} - \log \operatorname{per} Q \Big) .$$
+#
+# The last bracket is at most 0, and we drop it. That is **van der Waerden's inequality**, a
+# classical theorem: a doubly stochastic matrix has a permanent of at least $n!/n^n$.
 
 # %% [markdown]
-# ## Step 4 (ours): a bound for any graph
+# ## Step 5 (ours): the marginals are close to the scaling
 #
-# **Van der Waerden's inequality** is a classical theorem, which the paper uses too. It says that a
-# doubly stochastic matrix has a permanent of at least $n!/n^n$. So the last two terms together are
-# at most 0. Also, $\sum_k P_{ik} Q_{ik}$ is an average of the entries in row $i$ of $Q$, so it is
-# at most the largest of them. On **any** graph, then,
+# If $P$ were $Q$, the first bracket would be $D$. We measure the gap between them by
+# $\Delta = \sum_{i,k} P_{ik} \log (P_{ik}/Q_{ik})$.
 #
-# $$\mathrm{KL} \;\le\; s_n \Big( \sum_{i,k} P_{ik} Q_{ik} - 1 \Big)
-#   \;\le\; s_n \Big( \sum_i \max_k Q_{ik} - 1 \Big) .$$
+# Imagine running Algorithm 1 with the proposal $P$. Its divergence is not negative, so by Step 1,
+# $\log \operatorname{per} A \le g(P)$. The rows of $P$ add up to 1, as those of $Q$ do. So Jensen's
+# inequality and the tangent of Step 4 apply to it, and
 #
-# The last bound needs no counting, only the scaling.
+# $$\log \operatorname{per} A \le \log \frac{n!}{n^n} + s_n \Big( \sum_{i,k} P_{ik}^2 - 1 \Big)
+#   - \sum_{i,k} P_{ik} \log P_{ik} .$$
 #
-# From $n = 5$ on, the slope $s_n$ is below $\log n$. To see this, multiply both by $(n - 1)/n$. We
-# then need $\frac12 + \dots + \frac1n$ to fall short of $\log n$ by more than $(\log n)/n$. At
-# $n = 5$ it falls short by 0.326, and $(\log n)/n$ is 0.322. After that the first number rises and
-# the second falls.
+# Add the first equation of Step 2, and use van der Waerden's inequality again. No marginal is above
+# $2c/n$, so
+#
+# $$\Delta \le s_n \Big( \sum_{i,k} P_{ik}^2 - 1 \Big) \le 2c \log n .$$
+#
+# **Pinsker's inequality** says that the amounts by which a row of $P$ exceeds that row of $Q$ add
+# up to at most the square root of half the row's part of $\Delta$. By the Cauchy–Schwarz
+# inequality, the $n$ square roots add up to at most $\sqrt{n\Delta/2}$. No entry of $Q$ is above
+# $c/n$, so
+#
+# $$\sum_{i,k} P_{ik} Q_{ik} - 1 = D + \sum_{i,k} (P_{ik} - Q_{ik})\, Q_{ik}
+#   \le D + c \sqrt{\frac{\Delta}{2n}} \le D + c \sqrt{\frac{c \log n}{n}} .$$
 
 # %% [markdown]
-# ## Step 5 (the paper's): on a dense graph no entry is large
+# Put that into Step 4, with the limits on $s_n$ and $t_n$. The first term gives $D \log n$, and the
+# variance takes half of it back:
 #
-# A $\lambda$-dense graph has no edge to drop. The paper's Lemma 3.6 shows more: every edge has a
-# marginal between $1/(1 + n/\lambda)$ and $1/(\lambda n)$. The scaling has a similar ceiling.
+# $$\boxed{\;\mathrm{KL} \le \frac{D}{2} \big( \log n + \log c + 4 \big) + r_n\;} \qquad
+#   r_n = \sqrt{\frac{(c \log n)^3}{n}} + \frac{c^2 \log n}{n} .$$
 #
-# **Lemma 3.5 (Huber and Law).** In a $\lambda$-dense graph every entry of $Q$ is at most
-# $1/(2\lambda n)$. Exercise 3 proves it.
+# **This gives Lemma 3.3.** In terms of $c$, the lemma's bound is
+# $\frac{c - 1}{4} \log n + 2c + 2c \log c$. Since $D \le (c - 1)/2$, our multiple of $\log n$ is no
+# larger. Our constant is at most $\frac{c}{4} \log c + c$, which is below the lemma's by more than
+# $c$. And $r_n$ tends to 0, so the lemma holds for all large enough $n$, as it says.
 #
-# Most rows do better still. An entry of $Q$ on an edge is its row's factor times its column's
-# factor. Take the column with the largest factor. Every row that has an edge to this column has its
-# largest entry there, and those entries add up to 1, as every column's do. Fewer than
-# $(\frac12 - \lambda) n$ rows have no edge to the column, and for them we use the lemma:
-#
-# $$\sum_i \max_k Q_{ik} \le 1 + \frac{(\frac12 - \lambda) n}{2 \lambda n}
-#   = 1 + \frac{1 - 2\lambda}{4\lambda} .$$
-#
-# That much is the paper's. Put into our Step 4, it gives what we wanted. On a $\lambda$-dense graph
-# of order 5 or more,
-#
-# $$\boxed{\;\mathrm{KL} \le \frac{1 - 2\lambda}{4\lambda} \log n\;}$$
-#
-# The paper's Lemma 3.3 has half this multiple of $\log n$, plus a constant. For huge $n$ that is
-# the stronger statement, so our argument does not prove it. Nor does it refute it.
-
-# %% [markdown]
-# ## The bound beside the truth
+# ## Each step beside the truth
 #
 # On small graphs every quantity can be computed exactly, so we can see what each step gives away.
-# We use the last chapter's two kinds of dense graph, and its Fibonacci graph, which is not dense.
+# We use the last chapter's two kinds of dense graph.
 
 
-# %%
+# %% tags=["experiment"]
 def dense_graphs(n, lam):
     block, zeros = np.ones((n, n), int), int((0.5 - lam) * n - 1e-9)
     block[:zeros, :zeros] = 0
     return {"random": sislib.families.lambda_dense(n, lam, rng=page.rng(n)), "one block": block}
 
 
-def rising_bounds(graph, Q, P):
-    """The exact divergence, and then the bound on it after each of Steps 1 to 4."""
-    n, log_per_q = len(graph), math.log(sislib.exact_permanent(Q))
-    by_marginals = theory.any_graph_divergence_bound(graph, P)
-    log_count = math.log(sislib.exact_permanent(graph))
-    phi = np.log(np.linspace(Q[P > 0], 1, n)).mean(axis=0)
-    return {
-        "The true $\\mathrm{KL}$": theory.weight_law(graph, Q).divergence,
-        "Steps 1 and 2: all free columns": theory.mean_log_weight_bound(P, Q) - log_count,
-        "Step 3: Jensen's inequality": P[P > 0] @ phi - log_per_q,
-        "Step 3: the tangent": by_marginals + math.lgamma(n + 1) - n * math.log(n) - log_per_q,
-        "Step 4: van der Waerden's inequality": by_marginals,
-        "Step 4: each row's largest entry": theory.any_graph_divergence_bound(graph),
-    }
-
+dense = dense_graphs(order, lam)
+steps = {kind: theory.proof_ladder(graph, lam) for kind, graph in dense.items()}
 
 # %%
-dense = dense_graphs(order, lam)
-graphs = dense | {"Fibonacci": sislib.families.fibonacci(order).toarray()}
-scaled = {kind: sislib.doubly_stochastic(graph) for kind, graph in graphs.items()}
-marginals = {kind: theory.exact_marginals(graph) for kind, graph in graphs.items()}
-steps = {kind: rising_bounds(graphs[kind], scaled[kind], marginals[kind]) for kind in graphs}
-for kind in dense:
-    steps[kind]["Step 5: any λ-dense graph"] = theory.dense_divergence_bound(order, lam)
 ladders = [list(bounds.values()) for bounds in steps.values()]
 assert all(map(verdicts.never_falls, ladders)), "a step of our proof fails"
 page.table(
     "ladder",
     f"The divergence, and the bound on it after each step, at order {order} and λ = {lam:g}. If "
     "the proof is right, no number can be smaller than the one above it.",
-    ["Quantity", *(f"Zeros: {kind}" for kind in dense), "Fibonacci"],
-    [[Rich(name), *(fixed(steps[k].get(name), 3) for k in graphs)] for name in steps["random"]],
+    ["Quantity", *(f"Zeros: {kind}" for kind in dense)],
+    [[name, *(fixed(steps[kind][name], 3) for kind in dense)] for name in steps["random"]],
+    by_chance="input",
 )
 
 # %% [markdown]
-# The package's tests repeat this table for every graph up to order 4, and for random ones up to
-# order 6. On larger graphs we estimate the divergence by sampling.
-
-# %%
-SIZES, SAMPLES, measured = [10, 20, 40, 80], 2000, {}
-for n in SIZES:
-    for kind, graph in dense_graphs(n, lam).items():
-        sample = sislib.sample_matchings(graph, SAMPLES, method="paper", rng=page.rng(kind, n))
-        bound = theory.any_graph_divergence_bound(graph)
-        measured[kind, n] = theory.estimate_divergence(sample), bound
-
-with page.figure(
-    "bounds",
-    f"The divergence at λ = {lam:g}, from {SAMPLES:,} samples, and three bounds on it. The "
-    "vertical scale is logarithmic.",
-    "The measured divergence lies under Step 4's bound, Step 5's bound and the printed lemma's.",
-    ncols=2,
-    sharey=True,
-) as panels:
-    for axes, kind in zip(panels, dense, strict=True):
-        truths, by_scaling = zip(*(measured[kind, n] for n in SIZES), strict=True)
-        printed = [theory.printed_divergence_bound(n, lam) for n in SIZES]
-        by_density = [theory.dense_divergence_bound(n, lam) for n in SIZES]
-        axes.plot(SIZES, printed, ":", color=plots.GREY, label="Lemma 3.3, as printed")
-        axes.plot(SIZES, by_density, "--", color=plots.VERMILION, label="Step 5: any dense graph")
-        axes.plot(SIZES, by_scaling, color=plots.VERMILION, label="Step 4: this graph's scaling")
-        plots.points(axes, SIZES, truths, "paper", "measured KL", linestyle="-")
-        axes.set(yscale="log", ylim=(0.01, None), xlabel="order $n$", title=f"Zeros: {kind}")
-        plots.log_ticks(axes, SIZES)
-    panels[0].set_ylabel("KL")
-    entries = panels[0].get_legend_handles_labels()
-    panels[0].figure.legend(*entries, loc="outside lower center", ncols=2)
+# At such small orders $r_n$ swamps the rest, so the later rows are a weak check. The package's
+# tests repeat the table on many more graphs. They also check the bound on $\mathbb{E} \log S$, and
+# the limits on $t_n$, at orders where those matter.
 
 # %% [markdown]
 # ## Step 6 (ours): from the divergence to the number of samples
@@ -293,28 +283,17 @@ with page.figure(
 # $$h \le \frac{\mathrm{KL} + 1/e}{\log K} .$$
 #
 # To get an error of $\epsilon$, make $2h$ and $\sqrt{K/N}$ at most $\epsilon / 2$ each. That takes
-# $\log K = 4 (\mathrm{KL} + 1/e) / \epsilon$ and $N \ge 4K / \epsilon^2$. Step 5 now gives the
-# theorem: on a $\lambda$-dense graph of order 5 or more, the mean relative error is at most
-# $\epsilon$ once
+# $\log K = 4 (\mathrm{KL} + 1/e) / \epsilon$ and $N \ge 4K / \epsilon^2$. Lemma 3.3 now gives the
+# theorem. For all large enough $n$, the mean relative error is at most $\epsilon$ once $N$ is
 #
-# $$\boxed{\;N \ge \frac{4}{\epsilon^2} \, e^{4/(e\epsilon)} \;
-#   n^{(1 - 2\lambda)/(\lambda\epsilon)}\;}$$
+# $$\boxed{\;\text{a constant times } n^{(1 - 2\lambda)/(2\lambda\epsilon)}\;}$$
 #
-# Theorem 1.1 has $\epsilon^2$ in the power of $n$, where this has $\epsilon$. For an error below 1
-# our power is the smaller, so the theorem's number of samples is enough. The saving comes from
-# having $2h$ where Theorem 2.1 has $2\sqrt h$. That theorem covers any function of the matching,
-# and we need only the count. The package's tests check this step too, on samplers whose error is
-# known exactly.
-
-# %%
-n, error = 100, 0.1
-log_ours = theory.log_samples_for_divergence(theory.dense_divergence_bound(n, lam), error)
-log_printed = theory.printed_log_sufficient_samples(n, lam, error)
-page.say(
-    f"It is still no practical advice. At order {n}, with λ = {lam:g} and $\\epsilon$ = {error}, "
-    f"it asks for $10^{{{log_ours / math.log(10):.0f}}}$ samples. The paper's steps ask for "
-    f"$10^{{{log_printed / math.log(10):.0f}}}$."
-)
+# where the constant depends only on $\lambda$ and $\epsilon$.
+#
+# Theorem 1.1 has $\epsilon^2$ where this has $2\epsilon$. For an error below 1 our power is the
+# smaller, so the theorem's number of samples is enough. The saving comes from having $2h$ where
+# Theorem 2.1 has $2\sqrt h$. That theorem covers any function of the matching, and we need only the
+# count. The package's tests check this step too, on samplers whose error is known exactly.
 
 # %% [markdown]
 # ## The paper's route, and where we lose it
@@ -348,7 +327,7 @@ print("the last row of Q^A:", Q[-1].round(2))
 print("the last row of Q*: ", extreme[-1].round(2))
 print(f"g(Q^A) is {theory.mean_log_weight_bound(P, Q):.2f}, and g(Q*) is {sum_at_extreme}")
 
-# %%
+# %% tags=["experiment"]
 from itertools import combinations
 
 
@@ -361,14 +340,16 @@ def along(p, q, j, k, shares):
 
 convex = [
     (np.diff(along(p, q, j, k, np.linspace(0.02, 0.98, 13)), 2) > 0).all()
-    for kind in dense
-    for p, q in zip(marginals[kind], scaled[kind], strict=True)
+    for A in dense.values()
+    for p, q in zip(theory.exact_marginals(A), sislib.doubly_stochastic(A), strict=True)
     for j, k in combinations(np.flatnonzero(q), 2)
 ]
 emptied = {}
 for n in 8, 40, 200:
     graph = dense_graphs(n, 0.1)["one block"]
     emptied[n] = (theory.extreme_proposal(sislib.doubly_stochastic(graph))[graph > 0] == 0).mean()
+
+# %%
 page.say(
     "Larger graphs do not escape this. With one block of zeros and λ = 0.1, $Q^*$ is 0 on "
     + ", ".join(f"{share:.0%} of the edges at order {n}" for n, share in emptied.items())
@@ -381,31 +362,33 @@ page.say(
 # ## Conclusion
 #
 # On a dense graph no entry of the scaling is far above $1/n$, and that keeps the divergence below a
-# multiple of $\log n$. If our steps are right, the paper's main theorem stands, with a smaller
-# power of $n$ than it claims. Its Lemma 3.3 is left open, though nothing that we computed speaks
-# against it.
+# multiple of $\log n$. If our steps are right, the paper's Lemma 3.3 stands as it is printed, and
+# its main theorem stands with a smaller power of $n$ than it claims.
 
-# %%
+# %% tags=["experiment"]
 entries = []  # Lemmas 3.5 and 3.6: each exact value beside its bound, all times n
 for density in 0.1, 0.3:
     for kind, graph in dense_graphs(n := 12, density).items():
         q, p = sislib.doubly_stochastic(graph), theory.exact_marginals(graph)[graph > 0]
         chain = q.max(), 0.5 / (density * n), 1 / (1 + n / density), p.min(), p.max()
         entries.append([kind, f"{density:g}", *(n * value for value in chain), 1 / density])
-gaps = [after_step_2 - true for true, after_step_2, *_ in ladders[: len(dense)]]
+
+# %%
+gaps = [after_step_2 - true for true, after_step_2, *_ in ladders]
 page.judge(
     verdicts.rows((listed, formula), entries, gaps, convex, A, extreme, sum_at_extreme),
-    [verdicts.our_argument(ladders, list(measured.values()))],
+    [verdicts.our_argument(ladders, [])],
 )
 
 # %% [markdown]
 # ## Exercises
 #
-# **Exercise 1.** Suppose that every row and every column has the same degree $d$. What does Step 4
-# say? Is the number of samples polynomial if $d = n/4$, which is too few edges for a dense graph?
+# **Exercise 1.** With Jensen's inequality alone, Step 4 needs no density, and gives
+# $\mathrm{KL} \le s_n (\sum_{i,k} P_{ik} Q_{ik} - 1)$. What does that say if every row and column
+# has the same degree $d$? Is the number of samples polynomial if $d = n/4$?
 
 # %% [markdown] tags=["solution"]
-# The scaling is $A/d$, so every row's largest entry is $1/d$, and
+# The scaling is $A/d$, so the sum is $n/d$, and
 # $\mathrm{KL} \le s_n (n/d - 1)$. On the complete graph $d = n$ and the bound is 0: every weight is
 # exactly $n!$. At $d = n/4$ it is at most $3 \log n$. Step 6 used nothing but the divergence, so
 # polynomially many samples are enough there too. If $d$ stays fixed as $n$ grows, the bound grows

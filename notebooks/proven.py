@@ -23,14 +23,20 @@ orders: list[int] = [50, 100]
 lam: float = 0.25
 # The relative half-width to prove (0.0005 to 0.5).
 rtol: float = 0.01
+# Values in the deck whose interval is drawn (2 to 40).
+deck_values: int = 13
+# Copies of each (1 to 10).
+deck_copies: int = 4
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
 # %% tags=["remove-input"]
 import math
+from dataclasses import replace
 
 from sisbook import plots
 from sisbook.chapter import Chapter
+from sisbook.statistics import MANY, as_average
 from sisbook.tables import Rich, fixed, show
 
 page = Chapter("proven", globals())
@@ -133,24 +139,30 @@ print(f"the count is {sislib.exact_permanent(A) / ceiling(A):.2f} of the ceiling
 # gamblers, each with a different $s$, and adds up their fortunes. To avoid storing every weight, it
 # works with a lower bound on the fortune.
 
-# %%
+# %% tags=["experiment"]
+deck = np.arange(deck_values * deck_copies) // deck_copies
 A = np.not_equal.outer(deck, deck)
-exact = sislib.zero_block_permanent([4] * 13, [4] * 13)
+exact = sislib.zero_block_permanent([deck_copies] * deck_values, [deck_copies] * deck_values)
 sizes = [int(size) for size in np.geomspace(30, 30_000, 13)]
 runs = [sislib.estimate_permanent(A, proven=True, samples=N, rng=page.rng("deck")) for N in sizes]
+
+# %%
 page.confirm("the deck", runs[-1], exact)
 low, high = np.exp(np.array([run.log_interval() for run in runs]) - math.log(exact)).T
+ordinary = [replace(as_average(run, math.log(exact)), replicates=MANY) for run in runs]
+small = " This deck is so small that the library counted it exactly." if runs[-1].exact else ""
 with page.figure(
     "sequence",
-    "The deck of cards: the proven interval, and the ordinary one from the same weights.",
+    f"A deck with {deck_copies} each of {deck_values} values: the proven interval, and the "
+    "ordinary "
+    f"one from the same weights.{small}",
     "A band that narrows around the exact count, with shorter error bars inside it.",
+    rough=["ordinary"],  # each run holds the shorter ones, so they are not independent
     height=3.2,
 ) as axes:
-    axes.fill_between(sizes, low, high, color=plots.VERMILION, alpha=0.2, lw=0, label="proven")
-    ratios = np.array([run.value / exact for run in runs])
-    margins = 1.96 * ratios * [run.relative_error for run in runs]
-    axes.errorbar(sizes, ratios, margins, color=plots.BLUE, marker="s", ls="", label="ordinary")
-    axes.axhline(1, color=plots.BLACK, linestyle="--")
+    plots.between(axes, sizes, low, high, "proven", color=plots.VERMILION, alpha=0.2)
+    plots.points(axes, sizes, ordinary, "paper", "ordinary")
+    axes.axhline(1, color=plots.BLACK, linestyle="--", label="_exact")
     axes.set(xscale="log", xlabel="samples $N$", ylabel="estimate over the exact count")
     axes.legend()
 
@@ -161,12 +173,17 @@ with page.figure(
 # and for every $\lambda$-dense graph at once. A proven interval is a statement about one graph,
 # made after seeing its weights. That is an easier promise to keep, and it takes far fewer samples.
 
-# %%
-rows, drawn = [], []
+# %% tags=["experiment"]
+counts = {}
 for n in orders:
     graph = sislib.families.lambda_dense(n, lam, rng=page.rng(n))
     with page.warnings_shown():
-        count = sislib.estimate_permanent(graph, proven=True, rtol=rtol, rng=page.rng("proof", n))
+        rng = page.rng("proof", n)
+        counts[n] = sislib.estimate_permanent(graph, proven=True, rtol=rtol, rng=rng)
+
+# %%
+rows, drawn = [], []
+for n, count in counts.items():
     digits = (1 - 2 * lam) / (lam * rtol**2) * math.log10(n)
     share = None if count.exact else fixed(math.exp(count.log_value - count.log_ceiling), 2)
     drawn.append(0 if count.exact else count.samples)
@@ -177,6 +194,8 @@ page.table(
     "$n^{(1 - 2\\lambda)/(\\lambda \\epsilon^2)}$ for that error, without its constant.",
     ["Order", "Count, proven", "Count over ceiling", "Samples drawn", "Theorem 1.1"],
     rows,
+    rough=["Count over ceiling", "Samples drawn"],
+    by_chance="input",
 )
 
 # %% [markdown]
@@ -188,9 +207,11 @@ page.table(
 # The first gambler needs no ceiling, so any of our samplers gives a proven lower end. For the upper
 # end, the library can only report the ceiling itself.
 
-# %%
+# %% tags=["experiment"]
 cube = sislib.families.dimers(*[2] * 7)
 count = sislib.estimate_permanent(cube, proven=True, samples=5000, rng=page.rng("cube"))
+
+# %%
 low, high = np.exp(count.log_interval())
 page.say(
     f"For the perfect matchings of the seven-dimensional cube, {count.samples:,} samples give the "
@@ -203,7 +224,8 @@ page.say(
 
 # %%
 page.say(
-    f"On these dense graphs, a proven interval took at most {max(drawn):,} samples. The guarantee "
+    f"The most samples that we drew for one of these dense graphs was {max(drawn):,}. The "
+    "guarantee "
     "assumes that the random numbers are truly random. It allows for rounding error by a small "
     "margin, which is not itself proven. [Performance](performance.md) has the times, beside those "
     "of another program that proves its intervals."

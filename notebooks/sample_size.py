@@ -28,7 +28,8 @@ seed: int = 1
 
 # %% tags=["remove-input"]
 import math
-from itertools import cycle
+from contextlib import suppress
+from itertools import cycle, product
 
 from sisbook import plots
 from sisbook.chapter import Chapter
@@ -108,7 +109,7 @@ print(f"e^KL is {np.exp(chance @ (rho * np.log(rho))):,.0f}")
 for N in 10, 10**4, 10**7, 10**10:
     print(f"N = {N:>14,}:", estimates(400, N, runs=5, rng=1).round(2))
 
-# %%
+# %% tags=["experiment"]
 import sislib
 
 
@@ -117,7 +118,7 @@ def mean_error(ratios):
     return mean_of(2 * np.maximum(1 - ratios, 0))
 
 
-sizes, curves = np.unique(np.geomspace(1, 1e15, 31).astype(int)), {}
+sizes, curves, mean_logs = np.unique(np.geomspace(1, 1e15, 31).astype(int)), {}, {}
 for n in cutoff_orders:
     rho, chance = coin_law(n)
     KL = chance @ (rho * np.log(rho))
@@ -133,9 +134,11 @@ for n in cutoff_orders:
         graph, samples, method="uniform", row_order=range(n), rng=page.rng(n)
     )
     log_rho = real.log_weights - math.log(sislib.exact_permanent(graph))
-    page.confirm(f"the law of the weights at order {n}", mean_of(log_rho), chance @ np.log(rho))
+    mean_logs[n] = mean_of(log_rho), chance @ np.log(rho)
 
 # %%
+for n, (sampled, by_the_law) in mean_logs.items():
+    page.confirm(f"the law of the weights at order {n}", sampled, by_the_law)
 with page.figure(
     "cutoff",
     "The mean relative error of $I_N$ over 1,000 runs. Left: with Theorem 2.1's bound, dashed. "
@@ -147,15 +150,16 @@ with page.figure(
     for (n, (KL, errors, bounds)), style in zip(curves.items(), cycle(plots.STYLES)):
         look = {"linestyle": "-", "markersize": 3}
         plots.points(left, sizes, errors, style, f"$n$ = {n}, KL = {KL:.1f}", **look)
-        left.plot(sizes[[*bounds]], [*bounds.values()], "--", color=plots.STYLES[style]["color"])
-        plots.points(right, np.log(sizes) / KL, errors, style, **look)
+        dashed = {"color": plots.STYLES[style]["color"], "label": f"_bound, n = {n}"}
+        left.plot(sizes[[*bounds]], [*bounds.values()], "--", **dashed)
+        plots.points(right, np.log(sizes) / KL, errors, style, f"_n = {n}", **look)
     right.axvline(1, color=plots.BLACK, linestyle=":", linewidth=1)
     left.set(xscale="log", xlabel="samples $N$", ylabel="mean relative error", ylim=(0, 2.1))
     right.set(xlabel="$\\log N$ / KL", xlim=(0, 3))
     left.figure.legend(loc="outside lower center", ncols=3)
 
 # %% [markdown]
-# Why does the largest graph's error start near 2? With too few samples almost every run returns
+# Why can the error be as large as 2? With too few samples almost every run returns
 # almost nothing, which is an error of 1. The rare other runs overshoot by enough to keep the mean
 # right, which adds 1 more. The larger the graph, the more sharply the error falls around
 # $N = e^{\mathrm{KL}}$.
@@ -170,8 +174,8 @@ with page.figure(
 # $$\mathrm{KL} \le \Big(\frac{1}{8\lambda} - \frac14\Big) \log n
 #   + \frac1\lambda + \frac1\lambda \log\frac{1}{2\lambda} .$$
 #
-# The [next chapter](proof.ipynb) says where we cannot follow this lemma's proof, and proves a
-# similar bound. Here we measure the divergence.
+# The [next chapter](proof.ipynb) says where we cannot follow this lemma's proof, and proves the
+# lemma another way. Here we measure the divergence.
 #
 # We try two kinds of graph, each with about as many zeros in a row as $\lambda$ allows. In one the
 # zeros are scattered at random. In the other they fill one square block in a corner.
@@ -182,50 +186,21 @@ import numpy as np
 import sislib
 
 
-def dense_sample(kind, n, lam, samples, rng):
+def dense_graph(kind, n, lam, rng):
     if kind == "random":
-        A = sislib.families.lambda_dense(n, lam, rng=rng)
-    else:
-        A, zeros = np.ones((n, n)), int((0.5 - lam) * n - 1e-9)
-        A[:zeros, :zeros] = 0
-    return sislib.sample_matchings(A, samples, method="paper", rng=rng)
+        return sislib.families.lambda_dense(n, lam, rng=rng)
+    A, zeros = np.ones((n, n)), int((0.5 - lam) * n - 1e-9)
+    A[:zeros, :zeros] = 0
+    return A
 
 
-sample = dense_sample("random", 50, 0.1, samples=5000, rng=1)
+A = dense_graph("random", 50, 0.1, rng=1)
+sample = sislib.sample_matchings(A, 5000, method="paper", rng=1)
 print("KL is", sislib.theory.estimate_divergence(sample))
 print(f"Lemma 3.3 allows {sislib.theory.printed_divergence_bound(50, 0.1):.1f}")
 
-# %%
-KINDS, divergence, needed = ("random", "one block"), {}, {}
-batches = np.unique(np.geomspace(1, dense_samples / 10, 60).astype(int)).tolist()
-for key in [(kind, n, lam) for kind in KINDS for n in orders for lam in lambdas]:
-    sample = dense_sample(*key, dense_samples, page.rng(*key))
-    divergence[key], rho = sislib.theory.estimate_divergence(sample), sample.weights * len(sample)
-    runs = {N: rho[: len(rho) // N * N].reshape(-1, N).mean(axis=1) for N in batches}
-    needed[key] = next((N for N in batches if mean_error(runs[N]).mean <= epsilon), None)
-
-with page.figure(
-    "divergence",
-    "The divergence (marks) and Lemma 3.3's bound (dashed). Complete graphs, where it is 0, are "
-    "left out.",
-    "Measured divergences lie far beneath the dashed bounds, and grow slowly with the order.",
-    ncols=2,
-    sharey=True,
-) as panels:
-    for axes, kind in zip(panels, KINDS, strict=True):
-        for lam, style in zip(lambdas, cycle(plots.STYLES)):
-            seen = {n: KL for n in orders if (KL := divergence[kind, n, lam]).mean > 1e-9}
-            label = f"λ = {lam}" if kind == "random" else None
-            plots.points(axes, seen, [*seen.values()], style, label, linestyle="-")
-            allowed = [sislib.theory.printed_divergence_bound(n, lam) for n in orders]
-            axes.plot(orders, allowed, "--", color=plots.STYLES[style]["color"])
-        axes.set(yscale="log", xlabel="order $n$", title=f"Zeros: {kind}")
-        plots.log_ticks(axes, orders)
-    panels[0].set_ylabel("KL")
-    panels[0].figure.legend(loc="outside lower center", ncols=4)
-
 # %% [markdown]
-# ## The guarantee, and what it takes in practice
+# ## The guarantee
 #
 # Since $e^{c \log n} = n^c$, a divergence that grows like $\log n$ suggests polynomially many
 # samples. But we do not know that $\log \rho$ is concentrated. The paper therefore bounds the
@@ -237,28 +212,98 @@ with page.figure(
 # $n^{(1 - 2\lambda)/(\lambda \epsilon^2)}$ samples give a mean relative error of at most
 # $\epsilon$.
 
+# %% [markdown]
+# ## A forecast
+#
+# A bound must cover the worst graph. For one given graph, we can forecast the cost instead, from
+# its scaling alone. Let $D$ be the sum of the squares of the entries of $Q^A$, less 1. Our proof
+# suggests that $\mathrm{KL}$ grows like $\frac{D}{2} \log n$, and $1 + \mathrm{cv}^2$ grows at most
+# like $n^D$ in an unproved model of ours. The library turns that model into a number of samples.
+# It is **a forecast, not a bound**, and it declines any graph that is not dense or whose order is
+# outside 20 to 500. The page on [reliability](reliability.md#the-forecast-of-samples) scores it.
+
+# %% tags=["show", "continued"]
+print(f"forecast: KL is {sislib.theory.forecast_divergence(A):.2f}")
+N = sislib.theory.forecast_samples(A, rtol=0.01)
+print(f"forecast: {N:,} samples give ± 1% of the count")
+print("they give:", sislib.estimate_permanent(A, samples=N, method="paper", rng=1))
+
+# %% tags=["experiment"]
+KINDS, divergence, needed, forecast = ("random", "one block"), {}, {}, {}
+batches = np.unique(np.geomspace(1, dense_samples / 10, 60).astype(int)).tolist()
+for key in product(KINDS, sorted(orders), lambdas):
+    A = dense_graph(*key, page.rng(*key))
+    sample = sislib.sample_matchings(A, dense_samples, method="paper", rng=page.rng(*key))
+    divergence[key], rho = sislib.theory.estimate_divergence(sample), sample.weights * len(sample)
+    runs = {N: rho[: len(rho) // N * N].reshape(-1, N).mean(axis=1) for N in batches}
+    needed[key] = next((N for N in batches if mean_error(runs[N]).mean <= epsilon), None)
+    with suppress(ValueError):  # the forecast declines
+        cv2 = sislib.theory.forecast_samples(A, rtol=1e-4) * (1e-4 / 1.96) ** 2
+        # A normal error is on average √(2/π) of its standard deviation.
+        forecast[key] = max(math.ceil(2 / math.pi * cv2 / epsilon**2), 1)
+asked = {
+    (n, lam): sislib.theory.printed_log_sufficient_samples(n, lam, epsilon) / math.log(10)
+    for n, lam in product(sorted(orders), lambdas)
+}
+
+# %%
+with page.figure(
+    "samples",
+    f"Samples for a mean relative error of {epsilon:g}: what the proof of Theorem 1.1 asks for "
+    "(dashed), our forecast (solid), and what the graphs needed (marks). We found the marks by "
+    "trying runs of each length, so they are rough. Above 1,000, even the power of ten is on a "
+    "logarithmic scale. The CSV file has that power.",
+    "The forecasts run through the measurements, and the theorem's numbers lie far above both.",
+    rough=[f"λ = {lam}" for lam in lambdas],
+    by_chance="input",
+    height=4.4,
+    ncols=2,
+    sharey=True,
+) as panels:
+    for axes, kind in zip(panels, KINDS, strict=True):
+        for lam, style in zip(lambdas, cycle(plots.STYLES)):
+            seen, foreseen = (
+                {n: math.log10(N) for n in sorted(orders) if (N := found.get((kind, n, lam)))}
+                for found in (needed, forecast)
+            )
+            plots.points(axes, seen, [*seen.values()], style, f"λ = {lam}")
+            colour, bound = plots.STYLES[style]["color"], [asked[n, lam] for n in sorted(orders)]
+            axes.plot(
+                [*foreseen], [*foreseen.values()], color=colour, label=f"_forecast, λ = {lam}"
+            )
+            axes.plot(sorted(orders), bound, "--", color=colour, label=f"_theorem, λ = {lam}")
+        axes.set_yscale("symlog", linthresh=3, linscale=3)
+        axes.set(xlabel="order $n$", title=f"Zeros: {kind}")
+        plots.log_ticks(axes, orders)
+    powers = [0, 1, 2, 3, *(10**k for k in range(1, int(math.log10(max(asked.values()))) + 1))]
+    panels[0].set_yticks(powers, [f"$10^{{{power}}}$" for power in powers])
+    panels[0].set(ylabel="samples $N$", ylim=(-0.2, None))
+    entries = panels[0].get_legend_handles_labels()
+    panels[0].figure.legend(*entries, loc="outside lower center", ncols=4)
+
 # %%
 n, rows = max(orders), []
 for lam in lambdas:
-    power = (1 - 2 * lam) / (lam * epsilon**2) * math.log10(n)
-    proof = sislib.theory.printed_log_sufficient_samples(n, lam, epsilon) / math.log(10)
+    powers = (1 - 2 * lam) / (lam * epsilon**2) * math.log10(n), asked[n, lam]
     measured = [needed[kind, n, lam] or f"over {batches[-1]:,}" for kind in KINDS]
-    rows.append([f"{lam:g}", *(Rich(f"$10^{{{x:.0f}}}$") for x in (power, proof)), *measured])
+    foreseen = [forecast.get((kind, n, lam)) for kind in KINDS]
+    rows.append([f"{lam:g}", *(Rich(f"$10^{{{x:.0f}}}$") for x in powers), *measured, *foreseen])
+sampled = [f"{what}: {kind}" for what in ("Needed", "Forecast") for kind in KINDS]
 page.table(
     "guarantee",
-    f"Samples for a mean relative error of {epsilon:g} at order {n}: what the theorem asks for, "
-    "without and with its constant, and what our two kinds of graph needed. We found the last two "
-    "columns by trying runs of each length, and they are rough.",
-    ["λ", "Theorem: no constant", "Theorem: with it", "Needed: random", "Needed: one block"],
+    f"The figure's numbers at order {n}. The theorem's are given without and with its constant.",
+    ["λ", "Theorem: no constant", "Theorem: with it", *sampled],
     rows,
+    rough=sampled,
 )
 
 # %% [markdown]
 # ## Conclusion
 #
 # The theorem says that the cost is polynomial, which no experiment could show. It is not advice on
-# how many samples to draw; for that, watch the error bar, and heed the library's warning when the
-# weights are too uneven. Exercise 2 shows why the error bar alone can mislead.
+# how many samples to draw. For that, start from the forecast, watch the error bar, and heed the
+# library's warning when the weights are too uneven. Exercise 2 shows why the error bar alone can
+# mislead.
 
 # %%
 largest = max(divergence.values(), key=float)

@@ -20,6 +20,8 @@ largest_arrow: int = 200
 largest_fibonacci: int = 200
 # Matchings drawn for each estimate (100 to 1e8).
 samples: int = 10_000
+# The chance of each edge in the random graphs that are timed (0.05 to 1).
+density: float = 0.75
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 
@@ -66,20 +68,24 @@ for method in "uniform", "paper":
 # seldom drawn and has a large weight. The library may therefore mark the estimate as not reliable,
 # even when the effective sample size is large.
 
+# %% tags=["experiment"]
+arrows = {
+    n: [count_arrow(n, method, samples, page.rng(method, n)) for method in ("uniform", "paper")]
+    for n in sorted({10, min(30, largest_arrow), largest_arrow})
+}
+
 # %%
-rows = []
-for n in sorted({10, min(30, largest_arrow), largest_arrow}):
-    row = [count_arrow(n, method, samples, page.rng(method, n)) for method in ("uniform", "paper")]
+for n, (_, with_scaling) in arrows.items():
     if samples > 20 * n * n:  # a shorter run may miss the diagonal matching altogether
-        page.confirm(f"the arrow at n = {n}", row[1], n + 1)
-    rows.append([n, *row, n + 1])
+        page.confirm(f"the arrow at n = {n}", with_scaling, n + 1)
 page.table(
     "arrow-estimates",
     f"Estimates from {samples:,} samples. With scaling, the diagonal matching's chance is a small "
     "multiple of $1/n^2$ in most orders of the rows. A run that never draws it in those orders is "
     "low by about one.",
     ["$n$", "Without scaling", "With scaling", "Exact"],
-    rows,
+    [[n, *estimates, n + 1] for n, estimates in arrows.items()],
+    rough=["Without scaling"],
 )
 
 # %% [markdown]
@@ -88,7 +94,7 @@ page.table(
 # $\mathrm{cv}^2$ exactly.
 
 
-# %%
+# %% tags=["experiment"]
 def arrow_law(n, corner, edge, diagonal):
     """KL and cv², from the sums of -log p and 1/p over the matchings, with m rows waiting."""
     log_weight, inverse, takes = 0.0, 1.0, edge / (edge + diagonal)
@@ -115,6 +121,8 @@ assert np.allclose(arrow_law(5, *scaled_entries(5)), general), "the recursion is
 sizes = np.unique(np.geomspace(4, largest_arrow, 16).round().astype(int)).tolist()
 unscaled = {n: arrow_law(n, 1, 1, 1) for n in sizes}
 scaled = {n: arrow_law(n, *scaled_entries(n)) for n in sizes}
+growth_per_row = arrow_law(1000, 1, 1, 1).divergence - arrow_law(999, 1, 1, 1).divergence
+corner = scaled_entries(200)[0] * 200**2
 
 # %%
 LIMIT = 4 * math.e - 10  # the recursion's integral as n grows
@@ -129,8 +137,10 @@ with page.figure(
         plots.points(
             left, sizes, [law.divergence for law in laws.values()], style, label, linestyle="-"
         )
-    plots.points(right, sizes, [law.cv2 for law in scaled.values()], "paper", linestyle="-")
-    right.axhline(LIMIT, color=plots.BLACK, linestyle="--", linewidth=1)
+    plots.points(
+        right, sizes, [law.cv2 for law in scaled.values()], "paper", "_$Q^A$", linestyle="-"
+    )
+    right.axhline(LIMIT, color=plots.BLACK, linestyle="--", linewidth=1, label="_limit")
     left.set(xlabel="$n$", ylabel="KL")
     right.set(xlabel="$n$", ylabel="$\\mathrm{cv}^2$", ylim=(0, 1))
     left.legend()
@@ -152,7 +162,7 @@ page.say(
 # samples will probably see no such matching. It then misses their whole share of the count.
 
 
-# %%
+# %% tags=["experiment"]
 def unscaled_arrow_log_rho(n):
     """Each value of log ρ, in rising order, and its chance for a uniform matching and order."""
     tosses = np.arange(n + 1)  # that came out as "stay", before column 0 was taken
@@ -163,7 +173,9 @@ def unscaled_arrow_log_rho(n):
     return log_weights[rising] - math.log(n + 1), ways[rising] / (n + 1) ** 2
 
 
-log_rho, chance = unscaled_arrow_log_rho(n)
+log_rho, chance = unscaled_arrow_log_rho(largest_arrow)
+
+# %%
 KL = chance @ log_rho
 assert math.isclose(KL, unscaled[n].divergence), "the two exact methods disagree"
 half, tenth = np.exp(log_rho[np.searchsorted(np.cumsum(chance), [0.5, 0.9])])
@@ -207,14 +219,19 @@ print(f"KL is {sislib.theory.fibonacci_divergence(chances_to_swap(200)):.2f}")
 # little wrong, and the errors add up. Because $\log \rho$ is a sum of many such small parts, it is
 # concentrated on a long graph, and $e^{\mathrm{KL}}$ is a fair guide to the number of samples.
 
-# %%
+# %% tags=["experiment"]
 GOLDEN, divergence = (3 - math.sqrt(5)) / 2, sislib.theory.fibonacci_divergence
 orders = np.linspace(largest_fibonacci / 8, largest_fibonacci, 8).round().astype(int).tolist()
-rules = {
-    "uniform": ("fair coin", lambda n: [0.5] * (n - 1)),
-    "paper": ("$Q^A$", chances_to_swap),
-    "exact": ("chance 0.382", lambda n: [GOLDEN] * (n - 1)),
+by_rule = {
+    "fair coin": [divergence([0.5] * (n - 1)) for n in orders],
+    "$Q^A$": [divergence(chances_to_swap(n)) for n in orders],
+    "chance 0.382": [divergence([GOLDEN] * (n - 1)) for n in orders],
 }
+grid = np.linspace(0.25, 0.55, 31)
+per_row = [divergence([p] * 100) - divergence([p] * 99) for p in grid]
+middle_chance = chances_to_swap(200)[100]
+
+# %%
 with page.figure(
     "fibonacci",
     "Exact values, with the rows in order. Left: the divergence of three rules. Right: its growth "
@@ -223,16 +240,32 @@ with page.figure(
     height=3.2,
     ncols=2,
 ) as (left, right):
-    for style, (label, rule) in rules.items():
+    for style, (label, curve) in zip(("uniform", "paper", "exact"), by_rule.items(), strict=True):
         hollow = {"markersize": 11, "markerfacecolor": "none"} if style == "uniform" else {}
-        curve = [divergence(rule(n)) for n in orders]
         plots.points(left, orders, curve, style, label, linestyle="-", **hollow)
     left.set(xlabel="order $n$", ylabel="KL")
     left.legend()
-    grid = np.linspace(0.25, 0.55, 31)
-    right.plot(grid, [divergence([p] * 100) - divergence([p] * 99) for p in grid], plots.BLACK)
-    right.axvline(GOLDEN, color=plots.GREY, linestyle="--", linewidth=1)
+    right.plot(grid, per_row, color=plots.BLACK, label="_growth per row")
+    right.axvline(GOLDEN, color=plots.GREY, linestyle="--", linewidth=1, label="_best chance")
     right.set(xlabel="chance to swap", ylabel="KL per row")
+
+# %% [markdown]
+# ## Try a proposal of your own
+#
+# Pass any matrix as `Q`, and Algorithm 1 uses it in place of $Q^A$. It must be positive on every
+# extendable edge. With `row_order` you fix the order of the rows as well. Here we give a swap the
+# chance 0.382, and set that against the paper's proposal.
+
+# %% tags=["show"]
+import numpy as np
+
+import sislib
+
+A = sislib.families.fibonacci(100)
+mine = 0.618 * np.eye(100) + 0.382 * (np.eye(100, k=1) + np.eye(100, k=-1))
+for name, proposal in ("the paper's", sislib.doubly_stochastic(A)), ("mine", mine):
+    count = sislib.estimate_permanent(A, samples=10_000, Q=proposal, row_order=range(100), rng=1)
+    print(f"{name:>11}: {count}")
 
 # %% [markdown]
 # ## What a sample costs
@@ -240,19 +273,22 @@ with page.figure(
 # Scaling is done once. After that, each of the $n$ rows may have to search all $m$ edges of the
 # graph to find which of its own are extendable. So the paper's Proposition A.4 says that a sample
 # takes at most a constant times $nm$ steps. Our kernel finds the same edges by a search that stops
-# early, and handles 64 edges at a time. We time it on random graphs of **density** 0.75, in which
-# each entry is 1 with that chance.
+# early, and handles 64 edges at a time. We time it on random graphs, whose **density** is the
+# chance that an entry is 1.
 
-# %%
+# %% tags=["experiment"]
 rng = np.random.default_rng(page.rng("timing"))
-graphs = [rng.random((n, n)) < 0.75 for n in (16, 32, 64, 128, 256)]
+graphs = [(rng.random((n, n)) < density) | np.eye(n, dtype=bool) for n in (16, 32, 64, 128, 256)]
 seconds = [
     seconds_each(lambda size, A=A: timed_permanent(A, samples=size, method="paper", rng=0))
     for A in graphs
 ]
+
+# %%
 power = slope(np.log([len(A) * A.sum() for A in graphs]), np.log(seconds))
 page.say(
-    f"On random graphs of density 0.75, a sample took {seconds[0] * 1e6:.1f} µs at order 16 and "
+    f"On random graphs of density {density:g}, a sample took {seconds[0] * 1e6:.1f} µs at order "
+    "16 and "
     f"{seconds[-1] * 1e6:.0f} µs at order 256. Over that range the time grows "
     f"like $nm$ to the power {show(power)}, where the proposition allows a power of 1."
 )
@@ -268,11 +304,11 @@ page.say(
 # %%
 page.judge(
     verdicts.rows(
-        rate=arrow_law(1000, 1, 1, 1).divergence - arrow_law(999, 1, 1, 1).divergence,
+        rate=growth_per_row,
         scaled=scaled,
-        corner=scaled_entries(200)[0] * 200**2,
+        corner=corner,
         entry=Q[100, 101],
-        chance=chances_to_swap(200)[100],
+        chance=middle_chance,
         power=power,
         fixed_coin=lambda chance, n: sislib.theory.fibonacci_divergence([chance] * (n - 1)),
     )

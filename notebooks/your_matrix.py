@@ -114,8 +114,9 @@ else:
 if pattern:
     matrix = replace(matrix, values=pattern_of(matrix)).noting("every non-zero entry as 1")
 height, width = matrix.values.shape
+drawn = {"by_chance": "" if file else "input"}  # the seed makes up the example
 account = [(name.capitalize(), text) for name, text in matrix.summary().items()]
-page.table("reading", "How the matrix was read.", ["", "The matrix"], account)
+page.table("reading", "How the matrix was read.", ["", "The matrix"], account, **drawn)
 
 # %% [markdown]
 # ## The count
@@ -126,7 +127,7 @@ page.table("reading", "How the matrix was read.", ["", "The matrix"], account)
 # `proven=true` you get a [proven interval](proven.ipynb), which needs no diagnostics but takes
 # longer.
 
-# %%
+# %% tags=["experiment"]
 with page.warnings_shown():
     goal = {"rtol": rtol, "method": method, "proven": proven}
     count = sislib.estimate_permanent(matrix, **goal, **unmatched, rng=page.rng("count"))
@@ -135,6 +136,8 @@ try:
     exact = sislib.exact_permanent(matrix, **unmatched) if is_small else None
 except sislib.TooLargeError:
     exact = None
+
+# %%
 if not (file or count.exact):  # a user's hard matrix should give a page, not a failed build
     page.confirm("the permanent", count, exact)
 
@@ -158,7 +161,8 @@ else:
     }
 if exact is not None and not count.exact:
     cells["Exact"] = exact
-page.table("count", f"The count of matchings. {caption}", list(cells), [list(cells.values())])
+roles = {"keys": 0, "rough": ["Samples", "Effective samples", "Pareto $k$", "Reliable"]} | drawn
+page.table("count", f"The count of matchings. {caption}", [*cells], [[*cells.values()]], **roles)
 
 # %% [markdown]
 # ## Which edges are likely?
@@ -168,18 +172,23 @@ page.table("count", f"The count of matchings. {caption}", list(cells), [list(cel
 # changes to a matching, a method that the [next chapter](examples.ipynb) explains. Neither way is
 # the paper's.
 
-# %%
-LARGEST_NAMED, LARGEST_DRAWN = 40, 400
+# %% tags=["experiment"]
 can_choose = matrix.entries > 0 and not (count.exact and count.log_value == -np.inf)
 if can_choose:
     with page.warnings_shown():
         chances = sislib.edge_marginals(matrix, atol=atol, **unmatched, rng=page.rng("marginals"))
+
+# %%
+LARGEST_NAMED, LARGEST_DRAWN = 40, 400
+if can_choose:
     caption = f"The chance of each edge. Method: {chances.method}."
     if max(height, width) > LARGEST_DRAWN:
         caption += f" At most {LARGEST_DRAWN} rows and columns are drawn."
     grid = as_csr(chances.mean, square=False)[:LARGEST_DRAWN, :LARGEST_DRAWN].toarray()
     alt = "The matrix as a grid, darker where an edge is more likely to be in the matching."
-    with page.figure("marginals", caption, alt, height=5.4) as axes:
+    with page.figure(
+        "marginals", caption, alt, height=5.4, rough=not chances.exact, **drawn
+    ) as axes:
         axes.figure.colorbar(axes.imshow(grid, cmap="Blues", vmin=0), label="probability")
         axes.grid(False)
         if max(height, width) <= LARGEST_NAMED:
@@ -191,7 +200,8 @@ if can_choose:
     caption = "The edges, likeliest first."
     if any(unmatched.values()):
         caption += " A dash stands for no partner."
-    page.table("edges", caption, ["Row", "Column", "Probability"], likeliest, most=10)
+    titles = ["Row", "Column", "Probability"]
+    page.table("edges", caption, titles, likeliest, most=10, keys=2, **drawn)
 else:
     page.say("There is no matching with an edge in it, so there is nothing to choose.")
 
@@ -218,7 +228,7 @@ def on_diagonal(matching):
 
 print(sislib.estimate_expectation(willing, on_diagonal, bounds=(0, 3), samples=10_000, rng=1))
 
-# %%
+# %% tags=["experiment"]
 MOST_ENTRIES = 2 * 10**7
 if can_choose:
     goal = {"samples": min(samples, MOST_ENTRIES // height), "rng": page.rng("expectation")}
@@ -227,6 +237,9 @@ if can_choose:
         diagonal = sislib.estimate_expectation(
             matrix, on_diagonal, bounds=bounds, **goal, **unmatched
         )
+
+# %%
+if can_choose:
     if not file and chances.exact:
         page.confirm("the edges on the diagonal", diagonal, chances.mean.diagonal().sum())
     page.say(

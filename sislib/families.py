@@ -226,17 +226,21 @@ def permutations(n: int, count: int, *, rng: Seed = None) -> sparse.csr_array:
     return sparse.csr_array(total > 0, dtype=int)
 
 
-def block_model(n: int, p: float, q: float, *, rng: Seed = None) -> Array:
+def block_model(
+    n: int, p: float, q: float, *, first: tuple[int, int] | None = None, rng: Seed = None
+) -> Array:
     """Draw a graph from the paper's stochastic block model, with two clusters on each side.
 
     Parameters
     ----------
     n : int
-        The number of rows, and of columns. The first cluster of each side has ``n // 2`` of them.
+        The number of rows, and of columns.
     p : float
         The chance of an edge, except between the two second clusters.
     q : float
         The chance of an edge between the second cluster of rows and that of columns.
+    first : pair of int, optional
+        How many rows, and how many columns, the first clusters have. By default, ``n // 2``.
     rng : int or numpy.random.Generator, optional
         A seed, or anything else that ``numpy.random.default_rng`` takes.
 
@@ -248,7 +252,8 @@ def block_model(n: int, p: float, q: float, *, rng: Seed = None) -> Array:
     Raises
     ------
     ValueError
-        If `n` is not a positive whole number, or if `p` or `q` is not a probability.
+        If `n` is not a positive whole number, if `p` or `q` is not a probability, or if a cluster
+        would have more than `n` members.
 
     Notes
     -----
@@ -266,7 +271,10 @@ def block_model(n: int, p: float, q: float, *, rng: Seed = None) -> Array:
     if not (0 <= p <= 1 and 0 <= q <= 1):
         raise ValueError(f"p and q must be probabilities, not {p} and {q}")
     chance = np.full((whole_number("n", n), n), float(p))
-    chance[n // 2 :, n // 2 :] = q
+    rows, columns = (whole_number("first", size, minimum=0) for size in first or (n // 2, n // 2))
+    if max(rows, columns) > n:
+        raise ValueError(f"a cluster can have at most n = {n} members, not {max(rows, columns)}")
+    chance[rows:, columns:] = q
     return (np.random.default_rng(rng).random((n, n)) < chance).astype(int)
 
 

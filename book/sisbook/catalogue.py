@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .parameters import Parameter, as_typed, declared_in
+from .parameters import Parameter, as_typed, declared_in, unknown
 
 INSTALLED = Path(__file__).parent / "source"  # a wheel keeps the chapters and pages here
 _BESIDE = INSTALLED if INSTALLED.is_dir() else Path(__file__).parents[2]
@@ -45,7 +45,7 @@ class Notebook:
             if not equals:
                 raise ValueError(f"write a parameter as name=value, not {assignment!r}; {valid}")
             if name.strip() not in values:
-                raise ValueError(f"there is no parameter {name!r}; {valid}")
+                raise ValueError(f"{unknown(name, values)}; {valid}")
             try:
                 values[name.strip()] = self.parameters[name.strip()].parse(text)
             except ValueError as error:

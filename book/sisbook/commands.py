@@ -10,12 +10,11 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from sislib.running import cluster
-from sislib.running.chunks import available_cores
-
-from . import forecast, site
+from . import digests, kept_runs, site, sweeps
+from .caching import jobs
 from .catalogue import DEFAULT_PROFILE, Notebook, find, notebooks
 from .execution import NotebookError, execute
+from .parameters import as_typed
 from .rerun import Repository
 
 CACHE = "sislib-cache"
@@ -24,31 +23,95 @@ Plan = list[tuple[Notebook, dict[str, Any]]]
 
 
 def book(options: argparse.Namespace) -> None:
-    plan, output = _whole_book(options.profile), options.output or Path("_build")
-    _check(options, output)
+    seed, style = getattr(options, "seed", None), _style(options)
+    plan, output = _whole_book(options.profile, seed), options.output or Path("_build")
+    if getattr(options, "why", False):
+        cache = output.resolve() / CACHE
+        digests.recall(cache)
+        folder = cache / options.profile
+        print(
+            jobs.explain(
+                [jobs.Job(*job, options.profile, style, folder / job[0].name) for job in plan]
+            )
+        )
+        return
+    _check(options)
+    site.check_replaceable(output.resolve() / "html")
     with claimed(output) as output:
-        runs = _execute_all(plan, output, options.profile, options.scheduler)
+        runs = _execute_all(plan, output, options.profile, options.scheduler, style)
         site.build(runs, output / CACHE / "stage", output / "html", profile=options.profile)
+        jobs.forget_unused(output / CACHE)
     print(f"Open {output / 'html' / 'index.html'}")
 
 
 def run(options: argparse.Namespace) -> None:
-    notebook = find(options.notebook)
-    plan = _chapters(options.profile) if notebook.is_summary else []
-    plan.append((notebook, notebook.settings(options.profile, options.parameter)))
-    output = options.output or Path("_build", "runs", notebook.name)
-    _check(options, output)
+    if getattr(options, "list", False):
+        print(kept_runs.listing(options.output, options.notebook and find(options.notebook).name))
+        return
+    notebook, style, each = find(options.notebook), _style(options), getattr(options, "each", [])
+    settings, usual = (notebook.settings(options.profile, p) for p in (options.parameter, ()))
+    points = sweeps.grid(notebook, each, options.parameter) if each else []
+    output = options.output or (kept_runs.SWEEPS if each else kept_runs.RUNS) / notebook.name
+    _check(options)
+    kept_runs.check_free(output, notebook.name)
+    typed = {name: as_typed(value) for name, value in settings.items()}
+    flags = [word for given in each for word in ("--each", given)] + ["--style", style] * bool(
+        style
+    )
+    changed = {name: typed[name] for name in settings if settings[name] != usual[name]}
+    command = kept_runs.command(notebook.name, options.profile, changed, *flags)
     with claimed(output) as output:
-        folder = _execute_all(plan, output, options.profile, options.scheduler)[-1]
-        # With parameters of the user's own, the profile no longer says how large the run is.
-        profile = "" if options.parameter else options.profile
-        stage = output / CACHE / "stage"
-        site.build([folder], stage, output / "html", single_page=True, profile=profile)
-        shutil.copy(folder / f"{notebook.name}.ipynb", output)
-        if (folder / "files").is_dir():
-            shutil.copytree(folder / "files", output / "files", dirs_exist_ok=True)
+        shutil.rmtree(made := output / CACHE / "made", ignore_errors=True)
+        made.mkdir()
+        if points:
+            _sweep(notebook, settings, points, output / CACHE, options, style)
+            sweeps.write(notebook.name, command, points, made)
+            typed |= {given.partition("=")[0].strip(): given.partition("=")[2] for given in each}
+        else:
+            _run_alone(notebook, settings, made, options, style)
+        record = kept_runs.Run(notebook.name, command, typed)
+        kept = kept_runs.publish(made, output, record, keep_beside=not options.output)
     print(f"Open {output / 'html' / 'index.html'}")
-    print(f"The executed notebook, tables and figures are in {output}")
+    print(f"The tables and figures are in {output / 'files' / notebook.name}")
+    if kept:
+        print(f"The run before this one is now in {kept}")
+    if failed := [point.label for point in points if point.failure]:
+        raise RuntimeError(f"{len(failed)} of {len(points)} runs failed: {'; '.join(failed)}")
+
+
+def _run_alone(
+    notebook: Notebook,
+    settings: dict[str, Any],
+    made: Path,
+    options: argparse.Namespace,
+    style: str,
+) -> None:
+    plan = [*(_chapters(options.profile) if notebook.is_summary else []), (notebook, settings)]
+    folder = _execute_all(plan, made.parents[1], options.profile, options.scheduler, style)[-1]
+    # With parameters of the user's own, the profile no longer says how large the run is.
+    profile = "" if options.parameter else options.profile
+    site.build([folder], made.parent / "stage", made / "html", single_page=True, profile=profile)
+    shutil.copy(folder / f"{notebook.name}.ipynb", made)
+    if (folder / "files").is_dir():
+        shutil.copytree(folder / "files", made / "files")
+
+
+def _sweep(
+    notebook: Notebook,
+    settings: dict[str, Any],
+    points: list[sweeps.Point],
+    cache: Path,
+    options: argparse.Namespace,
+    style: str,
+) -> None:
+    def run_at(values: dict[str, Any]) -> Path:
+        folder = cache / "points" / digests.fingerprint(notebook.name, settings | values)[:16]
+        shared = options.profile, cache, options.scheduler, style
+        execute(notebook, settings | values, *shared, folder=folder, quiet=True)
+        return folder / "files" / notebook.name
+
+    digests.remember(cache)
+    sweeps.run_all(points, run_at, _at_once(options.profile))
 
 
 def run_chapters() -> None:
@@ -62,38 +125,75 @@ def execute_book(profile: str, output: Path) -> list[Path]:
     return _execute_all(_whole_book(profile), output, profile, None)
 
 
-def _whole_book(profile: str) -> Plan:
-    return [(notebook, notebook.settings(profile)) for notebook in notebooks().values()]
+def _whole_book(profile: str, seed: str | None = None) -> Plan:
+    return [
+        (
+            each,
+            each.settings(profile, [f"seed={seed}"] if seed and "seed" in each.parameters else []),
+        )
+        for each in notebooks().values()
+    ]
 
 
 def _chapters(profile: str) -> Plan:
     return [job for job in _whole_book(profile) if not job[0].is_summary]
 
 
-def _check(options: argparse.Namespace, output: Path) -> None:
+def _check(options: argparse.Namespace) -> None:
     """Fail now, not after the notebooks have run."""
     site.check_jupyter_book()
-    site.check_replaceable(output.resolve() / "html")
     Repository.known()
     if options.scheduler:
+        from sislib.running import cluster
+
         cluster.check(options.scheduler)
 
 
-def _execute_all(plan: Plan, output: Path, profile: str, scheduler: str | None) -> list[Path]:
+def _style(options: argparse.Namespace) -> str:
+    """A name of Matplotlib's, or the whole path of a file."""
+    if not (style := getattr(options, "style", None)):
+        return ""
+    import matplotlib.style
+
+    if (path := Path(style).expanduser()).is_file():
+        try:
+            chosen = matplotlib.rc_params_from_file(path, True, use_default_template=False)
+        except (KeyError, ValueError) as error:
+            raise ValueError(f"{style} is not a Matplotlib style: {error}") from None
+        if not chosen:
+            raise ValueError(f"{style} is not a Matplotlib style: it sets nothing")
+        if chosen.get("text.usetex") and not shutil.which("latex"):
+            raise ValueError(f"{style} sets text.usetex, and LaTeX is not installed")
+        return str(path.resolve())
+    if style not in (names := ["default", *matplotlib.style.available]):
+        listed = ", ".join(name for name in names if not name.startswith("_"))
+        raise ValueError(f"there is no style or file {style!r}; choose a file, or one of {listed}")
+    return style
+
+
+def _at_once(profile: str) -> int:
+    """Short chapters spend much of their time on one core, compiling and drawing."""
+    from sislib.running.executors import available_cores
+
+    return min(available_cores(), 2) if profile == DEFAULT_PROFILE else 1
+
+
+def _execute_all(
+    plan: Plan, output: Path, profile: str, scheduler: str | None, style: str = ""
+) -> list[Path]:
     if profile == "literal":
-        print(
-            forecast.describe({notebook.name: settings for notebook, settings in plan}), flush=True
-        )
-    # Short chapters spend much of their time on one core compiling and drawing; so two at once.
-    at_once = min(available_cores(), 2) if profile == DEFAULT_PROFILE else 1
-    shared = profile, output / CACHE, scheduler
+        from . import forecast
+
+        print(forecast.describe({each.name: settings for each, settings in plan}), flush=True)
+    digests.remember(output / CACHE)
+    shared = profile, output / CACHE, scheduler, style
     # Always off the main thread: there, papermill would swallow Ctrl-C and report success.
-    threads = ThreadPoolExecutor(at_once)
+    threads = ThreadPoolExecutor(_at_once(profile))
     folders: list[Path] = []
     try:
         for summaries in False, True:
-            jobs = [job for job in plan if job[0].is_summary == summaries]
-            folders += threads.map(lambda job: execute(job[0], job[1], *shared), jobs)
+            group = [job for job in plan if job[0].is_summary == summaries]
+            folders += threads.map(lambda job: execute(job[0], job[1], *shared), group)
     except NotebookError:
         threads.shutdown(cancel_futures=True)  # the other one must not outlive the lock
         raise

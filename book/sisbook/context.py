@@ -17,6 +17,8 @@ class Context:
     checkpoints: str = ""
     scheduler: str = ""
     unattended: bool = False
+    cache: str = ""  # where experiments are kept
+    style: str = ""  # a Matplotlib style's name or file
 
     @classmethod
     def current(cls) -> "Context":

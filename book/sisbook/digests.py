@@ -1,16 +1,24 @@
 """Digests that say when a cached notebook or a saved chunk is out of date."""
 
+import ast
 import hashlib
+import json
 from collections.abc import Iterable
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from sislib.running.checkpoint import fingerprint
-from sislib.running.remote import PACKAGE, code_digest
+import sislib
 
 from .catalogue import DATA, INSTALLED, VERDICTS
 
+PACKAGE = Path(sislib.__file__).parent
 SISBOOK = Path(__file__).parent
+_by_text: dict[str, str] = {}  # parsing the package takes a second, so each text is parsed once
+
+
+def fingerprint(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode(errors="backslashreplace")).hexdigest()
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -34,8 +42,45 @@ def of_files(paths: Iterable[Path]) -> str:
     return fingerprint(digests)
 
 
+def of_source(source: str | bytes) -> str:
+    """Of what the code does: its comments, docstrings and layout make no difference."""
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError):
+        return fingerprint(source)
+    for node in ast.walk(tree):
+        holds_one = isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef)
+        if holds_one and ast.get_docstring(node, clean=False) is not None:  # type: ignore[arg-type]
+            del node.body[0]  # type: ignore[attr-defined]
+    return fingerprint(ast.dump(tree))
+
+
+def of_code(path: Path) -> str:
+    source = path.read_bytes()
+    if (text := hashlib.sha256(source).hexdigest()) not in _by_text:
+        _by_text[text] = of_source(source)
+    return _by_text[text]
+
+
+def recall(cache: Path) -> None:
+    with suppress(OSError, ValueError):
+        _by_text.update(json.loads((cache / "digests.json").read_bytes()))
+
+
+def remember(cache: Path) -> None:
+    """Parse the package now, so that no notebook has to."""
+    recall(cache)
+    for path in *PACKAGE.rglob("*.py"), *SISBOOK.rglob("*.py"), *VERDICTS.glob("*.py"):
+        with suppress(OSError):  # such as an editor's lock
+            of_code(path)
+    (cache / "digests.json").write_text(json.dumps(_by_text))
+
+
 def of_algorithms() -> str:
-    return fingerprint(code_digest(PACKAGE), version("numpy"), version("scipy"), version("numba"))
+    code = [
+        (f.relative_to(PACKAGE).parts, of_code(f)) for f in files_in(PACKAGE) if f.match("*.py")
+    ]
+    return fingerprint(code, version("numpy"), version("scipy"), version("numba"))
 
 
 def of_library() -> str:

@@ -14,16 +14,18 @@ import papermill
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 
-from sislib.running.checkpoint import fingerprint
-
-from . import digests
+from .caching import EXPERIMENT_TAGS
+from .caching.jobs import Job
 from .catalogue import DEFAULT_PROFILE, Notebook
 from .context import Context
+from .parameters import with_values
 
+EXPERIMENT, RECORD = "%%experiment\n", "%record"  # see caching/kernel.py
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 KERNEL_FLAGS = (
     "--HistoryManager.enabled=False",
     "--InteractiveShellApp.ignore_cwd=True",  # with PYTHONSAFEPATH: import no file of the user's
+    "--InteractiveShellApp.extensions=sisbook.caching.kernel",
     "--log-level=CRITICAL",
 )
 
@@ -47,16 +49,29 @@ def _kernel_manager(context: Context) -> type[AsyncKernelManager]:
 
 
 def execute(
-    notebook: Notebook, settings: dict[str, Any], profile: str, cache: Path, scheduler: str | None
+    notebook: Notebook,
+    settings: dict[str, Any],
+    profile: str,
+    cache: Path,
+    scheduler: str | None,
+    style: str = "",
+    *,
+    folder: Path | None = None,
+    quiet: bool = False,
 ) -> Path:
     """The folder that holds the executed notebook, its ``files`` and its ``results.json``."""
-    folder = cache / profile / notebook.name
-    stamp, key = folder / "key", _key(notebook, settings, profile, folder.parent)
-    executed = folder / f"{notebook.name}.ipynb"
-    if executed.exists() and stamp.exists() and stamp.read_text() == key:
-        _report(notebook, "up to date")
+
+    def report(state: str) -> None:
+        if not quiet:
+            print(f"{notebook.name}: {state}\n", end="", flush=True)  # one write, as threads share
+
+    folder = folder or cache / profile / notebook.name
+    job = Job(notebook, settings, profile, style, folder)
+    if not job.reasons():
+        report("up to date")
         return folder
-    _report(notebook, "running")
+    report("running")
+    asked = job.inputs()
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     context = Context(
@@ -66,47 +81,59 @@ def execute(
         checkpoints=str(cache / "checkpoints"),
         scheduler=scheduler or "",
         unattended=True,
+        cache=str(cache),
+        style=style,
     )
     started = time.monotonic()
-    _run(notebook, settings, executed, context)
-    _report(notebook, f"done in {time.monotonic() - started:.0f} s")
-    stamp.write_text(key)
+    progress = profile != DEFAULT_PROFILE and sys.stderr.isatty() and not quiet
+    _run(notebook, settings, job.executed, context, progress)
+    kept = [experiment["was_kept"] for experiment in job.mark_done(asked)]
+    reused = f", reusing {sum(kept)} of {len(kept)} experiments" if any(kept) else ""
+    report(f"done in {time.monotonic() - started:.0f} s{reused}")
     return folder
 
 
-def _report(notebook: Notebook, state: str) -> None:
-    print(f"{notebook.name}: {state}\n", end="", flush=True)  # one write, as threads share it
-
-
-def _key(notebook: Notebook, settings: dict[str, Any], profile: str, results: Path) -> str:
-    files = [name for name, parameter in notebook.parameters.items() if parameter.is_file]
-    inputs = [notebook.path, *(Path(settings[name]) for name in files if settings[name])]
-    if notebook.is_summary:
-        inputs += sorted(results.glob("*/results.json"))
-    each = [digests.of_files([path]) for path in inputs]  # in this order, wherever they are
-    return fingerprint(digests.of_library(), each, settings, profile)
-
-
-def _run(notebook: Notebook, settings: dict[str, Any], executed: Path, context: Context) -> None:
+def _run(
+    notebook: Notebook, settings: dict[str, Any], executed: Path, context: Context, progress: bool
+) -> None:
     document = jupytext.read(notebook.path, fmt="py:percent")
     document.metadata = {"kernelspec": KERNEL}
+    for cell in document.cells:
+        tags = set(cell.metadata.get("tags", [])) if cell.cell_type == "code" else set()
+        # Papermill would add a second cell, which would undo a reader's edits to this one.
+        if "parameters" in tags:
+            cell.source = with_values(cell.source, settings)
+        elif tags & EXPERIMENT_TAGS and cell.source.strip():
+            cell.source = EXPERIMENT + cell.source
+    document.cells.append(nbformat.v4.new_code_cell(RECORD))
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:
-        document = papermill.execute_notebook(
+        papermill.execute_notebook(
             document,
             str(executed).replace("{", "{{").replace("}", "}}"),  # papermill formats its paths
-            parameters=settings,
-            progress_bar=context.profile != DEFAULT_PROFILE and sys.stderr.isatty(),
+            progress_bar=progress,
+            request_save_on_cell_execute=False,
             kernel_manager_class=_kernel_manager(context),
             extra_arguments=list(KERNEL_FLAGS),
         )
     except papermill.PapermillExecutionError as error:
-        first_line = error.source.strip().split("\n")[0]
+        first_line = error.source.removeprefix(EXPERIMENT).strip().split("\n")[0]
         raise NotebookError(
             f"{notebook.name} failed in cell [{error.exec_count}], which starts `{first_line}`:\n"
             f"  {error.ename}: {error.evalue}\nThe traceback is in {executed}"
         ) from None
     except RuntimeError as error:  # the kernel was killed, or never started
         raise NotebookError(f"{notebook.name} failed ({error}); see {executed}") from None
-    document.metadata.pop("papermill", None)  # it records this machine's paths
+    finally:
+        if executed.exists():
+            _tidy(executed)
+
+
+def _tidy(executed: Path) -> None:
+    """Take out the cache's lines, and papermill's record of this machine's paths."""
+    document = nbformat.read(executed, as_version=4)
+    document.metadata.pop("papermill", None)
+    document.cells = [cell for cell in document.cells if cell.source != RECORD]
+    for cell in document.cells:
+        cell.source = cell.source.removeprefix(EXPERIMENT)
     nbformat.write(document, executed)

@@ -13,18 +13,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from IPython.display import HTML, display
-from matplotlib.figure import Figure
 
 from sislib.base.checks import one_of
 
 from . import stills
-from .chapter import FIGURE_WIDTH, Chapter
-from .sources import known_latin_count
+from .chapter import Chapter, new_figure
+from .live_samples import STARTS
 
 STILL_HEIGHT = 2.9
-# The last column has one edge, so the last row's other two lie in no perfect matching.
-MATRIX = ["111110", "110010", "101100", "110100", "101010", "010101"]
-LATIN_ORDERS = range(4, 12)  # no larger order has been counted exactly
 
 
 class Live(NamedTuple):
@@ -33,25 +29,22 @@ class Live(NamedTuple):
 
 
 FIGURES = {
-    "matchings": Live(stills.matchings, {"matrix": [list(map(int, row)) for row in MATRIX]}),
-    "cards": Live(stills.card_chances, {"values": 4, "copies": 3}),
-    "latin": Live(
-        stills.latin_squares,
-        {"n": 7, "counts": {n: float(known_latin_count(n) or 0) for n in LATIN_ORDERS}},
-    ),
-    "race": Live(stills.race, {"n": 20, "p": 1.0, "q": 0.1}),
+    "matchings": Live(stills.matchings, STARTS["matchings"]),
+    "cards": Live(stills.card_chances, STARTS["cards"]),
+    "latin": Live(stills.latin_squares, STARTS["latin"]),
+    "race": Live(stills.race, STARTS["race"]),
 }
 
 
-def show(page: Chapter, name: str) -> None:
-    """Show the live figure ``name``, one of ``FIGURES``."""
-    display(HTML(as_html(name, page.rng("live", name))))
+def show(page: Chapter, name: str, drawn: Any = None) -> None:
+    """Show the live figure ``name``. Its still uses what ``live_samples.draw`` has ``drawn``."""
+    display(HTML(as_html(name, page.rng("live", name), drawn)))
 
 
-def as_html(name: str, seed: int | list[int]) -> str:
+def as_html(name: str, seed: int | list[int], drawn: Any = None) -> str:
     draw_still, start = FIGURES[one_of("name", name, tuple(FIGURES))]
-    figure = Figure(figsize=(FIGURE_WIDTH, STILL_HEIGHT), layout="constrained")
-    caption, alt = draw_still(figure, np.random.default_rng(seed), **start)
+    figure, given = new_figure(STILL_HEIGHT), {"drawn": drawn} if drawn else {}
+    caption, alt = draw_still(figure, np.random.default_rng(seed), **start, **given)
     svg = io.BytesIO()
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     source = "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()

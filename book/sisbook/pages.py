@@ -17,6 +17,10 @@ SOLUTION_PROMPTS = {
     "code_prompt_show": "Show the solution",
     "code_prompt_hide": "Hide the solution",
 }
+EXPERIMENT_PROMPTS = {
+    "code_prompt_show": "Show the experiment",
+    "code_prompt_hide": "Hide the experiment",
+}
 
 
 def write(executed: Path, page: Path, repository: rerun.Repository | None, *, alone: bool) -> None:
@@ -49,6 +53,9 @@ def _fold(cell: nbformat.NotebookNode) -> None:
     elif "solution" in tags:
         tags.append("hide-cell")
         cell.metadata["mystnb"] = SOLUTION_PROMPTS
+    elif "experiment" in tags and "remove-input" not in tags:
+        tags.append("hide-input")
+        cell.metadata["mystnb"] = EXPERIMENT_PROMPTS
     elif not {"show", "remove-input"} & set(tags):
         tags.append("remove-input" if BOOKKEEPING.fullmatch(cell.source.strip()) else "hide-input")
 

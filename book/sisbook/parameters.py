@@ -11,8 +11,10 @@ The comment may end in ``(LOW to HIGH)``, ``(one of a, b)`` or ``(a file)``, whi
 
 import ast
 import re
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +45,21 @@ class Parameter:
         items = [item for part in text.strip("[]() ").split(",") for item in self._range(part)]
         return list(dict.fromkeys(items))
 
+    def checked(self, value: Any) -> Any:
+        """A value from Jupyter or papermill, read as if it had been typed after ``-p``."""
+        if value is None:
+            raise ValueError(f"{self.name} needs a value, such as {self.default!r}")
+        return self.parse(as_typed(value))
+
+    def each(self, text: str) -> list[Any]:
+        """The values of a sweep. For a list, each is a list of one."""
+        if self.kind in ("str", "bool"):
+            return list(dict.fromkeys(map(self.parse, text.split(","))))
+        values = replace(self, kind="list[int]" if "int" in self.kind else "list[float]").parse(
+            text
+        )
+        return [[value] for value in values] if self.kind.startswith("list") else values
+
     def _word(self, text: str) -> str:
         choices = re.search(r"\(one of (.+)\)", self.help)
         if choices and text not in choices[1].split(", "):
@@ -55,12 +72,14 @@ class Parameter:
 
     def _range(self, text: str) -> list[Any]:
         """5..12 includes both ends."""
-        if ".." not in text or self.kind != "list[int]":
+        if ".." not in text:
             return [self._number(text)]
         first, last = (self._number(end) for end in text.split("..", 1))
+        if first % 1 or last % 1:
+            raise ValueError(f"{self.name}: {text} must run between whole numbers; or use commas")
         if not 0 <= last - first < LONGEST_LIST:
             raise ValueError(f"{self.name}: {text} must run upwards, over at most {LONGEST_LIST}")
-        return list(range(int(first), int(last) + 1))
+        return [*map(type(first), range(int(first), int(last) + 1))]
 
     def _number(self, text: str) -> int | float:
         whole = "int" in self.kind
@@ -89,6 +108,25 @@ def declared_in(source: str) -> dict[str, Parameter]:
     return parameters
 
 
+def with_values(cell: str, values: dict[str, Any]) -> str:
+    """The parameters cell, with these in place of its defaults."""
+    lines = cell.encode().split(b"\n")
+    for node in reversed(ast.parse(cell).body):
+        assert isinstance(node, ast.AnnAssign) and node.value and node.value.end_lineno
+        default, name = node.value, ast.unparse(node.target)
+        if name in values and values[name] != ast.literal_eval(default):
+            first, last = default.lineno - 1, node.value.end_lineno - 1
+            start, end = lines[first][: default.col_offset], lines[last][default.end_col_offset :]
+            lines[first : last + 1] = [start + repr(values[name]).encode() + end]
+    return b"\n".join(lines).decode()
+
+
+def unknown(name: str, known: Collection[str]) -> str:
+    """The complaint about a name that is not a parameter."""
+    nearest = get_close_matches(name.strip(), known, 1, cutoff=0.4)
+    return f"there is no parameter {name!r}" + (f" (did you mean {nearest[0]}?)" if nearest else "")
+
+
 def _comment(code: str, node: ast.stmt) -> str:
     """The one after the statement, or else the one above it."""
     lines = [b"", *code.encode().split(b"\n")]  # ast counts lines from 1, and columns in bytes
@@ -99,11 +137,12 @@ def _comment(code: str, node: ast.stmt) -> str:
 
 def as_typed(value: Any) -> str:
     """What to write after ``name=`` to get this value."""
+    value = value.tolist() if hasattr(value, "tolist") else value  # NumPy's arrays and numbers
     if not isinstance(value, list | tuple | range):
         return str(value).lower() if isinstance(value, bool) else str(value)
     runs: list[list[Any]] = []
     for item in value:
-        if runs and isinstance(item, int) and item == runs[-1][-1] + 1:
+        if runs and type(item) is type(runs[-1][-1]) is int and item == runs[-1][-1] + 1:
             runs[-1].append(item)
         else:
             runs.append([item])

@@ -1,16 +1,21 @@
 """The book's one style, and the marks that its figures share."""
 
 from collections.abc import Sequence
+from itertools import cycle, islice
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
 
 from sislib.base.compiled import Array
 from sislib.results.average import Average
+
+from .exhibits import ESTIMATE, EXACT, ROUGH
+from .figure_data import Point, drawing
 
 # Okabe and Ito's colours, which stay distinct under colour blindness. Shapes differ as well.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -26,43 +31,80 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def use_style() -> None:
-    matplotlib.rcParams.update(
-        {
-            "axes.prop_cycle": cycler(color=[BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY]),
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "axes.titlesize": "medium",
-            "axes.formatter.use_mathtext": True,
-            "axes.grid": True,
-            "axes.axisbelow": True,
-            "grid.color": "#ececec",
-            "font.size": 10.5,
-            "legend.frameon": False,
-            "legend.fontsize": "small",
-            "lines.markersize": 4.5,
-            "lines.linewidth": 1.4,
-            "svg.hashsalt": "sislib",
-            "pdf.fonttype": 42,
-        }
-    )
+BOOK_STYLE: dict[str, Any] = {
+    "axes.prop_cycle": cycler(color=[BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY]),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": "medium",
+    "axes.formatter.use_mathtext": True,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "figure.figsize": (7.4, 3.6),  # a figure takes this width, and keeps its own proportions
+    "grid.color": "#ececec",
+    "font.size": 10.5,
+    "legend.frameon": False,
+    "legend.fontsize": "small",
+    "lines.markersize": 4.5,
+    "lines.linewidth": 1.4,
+    "svg.hashsalt": "sislib",
+    "pdf.fonttype": 42,
+}
+
+
+def use_style(style: str = "") -> None:
+    """The book's look, whatever the user's ``matplotlibrc`` says, with their ``style`` on top."""
+    global BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK
+    matplotlib.style.use(["default", BOOK_STYLE, *filter(None, [style])])
+    colours = matplotlib.rcParams["axes.prop_cycle"].by_key().get("color", [BLACK])
+    BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = map(to_hex, islice(cycle(colours), 6))
+    BLACK = to_hex(matplotlib.rcParams["text.color"]) if style else BLACK
+    ours = {"paper": BLUE, "auto": VERMILION, "uniform": GREEN, "other": PURPLE, "exact": BLACK}
+    for name, colour in ours.items():
+        STYLES[name]["color"] = colour
 
 
 def points(
-    axes: Axes, x: Any, y: Sequence[Any], style: str, label: str | None = None, **more: Any
+    axes: Axes,
+    x: Any,
+    y: Sequence[Any],
+    style: str,
+    label: str | None = None,
+    *,
+    at: Any = None,
+    **more: Any,
 ) -> None:
-    """Averages and quoted numbers with their 95% intervals; plain numbers without."""
+    """Averages and quoted numbers with their 95% intervals; plain numbers without.
+
+    To keep marks apart, draw them ``at`` places near ``x``. The figure's data has ``x`` itself.
+    """
     means = [float(getattr(point, "value", point)) for point in y]
     widths = [getattr(point, "half_width", 0) for point in y]
-    margins = [width() if callable(width) else width for width in widths]
+    margins = [float(width() if callable(width) else width) for width in widths]
     look = {"linestyle": "none", "elinewidth": 1.1, **STYLES[style], **more}
+    kind = ESTIMATE if any(map(callable, widths)) else EXACT
+    x, bars = list(x), margins if any(margins) else None
     if means:
-        axes.errorbar(list(x), means, margins if any(margins) else None, label=label, **look)
+        with drawing(axes, label, map(_with_interval, x, means, margins), kind):
+            axes.errorbar(x if at is None else list(at), means, bars, label=label, **look)
+
+
+def _with_interval(x: Any, y: float, margin: float) -> Point:
+    return Point(x, y, margin, y - margin, y + margin) if margin else Point(x, y)
 
 
 def band(axes: Axes, x: Any, y: Average, style: str, label: str) -> None:
-    axes.plot(x, y.mean, color=STYLES[style]["color"], label=label)
-    axes.fill_between(x, *y.interval(), color=STYLES[style]["color"], alpha=0.18, linewidth=0)
+    """A running mean. Its early error bars are unsound, so a comparison does not judge it."""
+    colour = STYLES[style]["color"]
+    with drawing(axes, label, map(_with_interval, x, y.mean, y.half_width()), ROUGH):
+        axes.plot(x, y.mean, color=colour, label=label)
+        axes.fill_between(x, *y.interval(), color=colour, alpha=0.18, linewidth=0)
+
+
+def between(axes: Axes, x: Any, low: Any, high: Any, label: str, **look: Any) -> None:
+    """Intervals, with no points in them."""
+    ends = [Point(place, None, None, *pair) for place, *pair in zip(x, low, high, strict=True)]
+    with drawing(axes, label, ends, ROUGH):
+        axes.fill_between(x, low, high, label=label, linewidth=0, **look)
 
 
 def label(name: str) -> str:
@@ -86,7 +128,13 @@ def bipartite(
     axes: Axes, A: Array, colours: dict[tuple[int, int], str], *, directed: bool = False
 ) -> None:
     """Rows above columns. Coloured edges are bold; ``directed`` draws the paper's D_G."""
-    n = len(A)
+    edges = [Point(i, j, shade=int((i, j) in colours)) for i, j in np.argwhere(A).tolist()]
+    with drawing(axes, "edge from row x to column y", edges, EXACT):
+        _draw_graph(axes, A, colours, directed)
+
+
+def _draw_graph(axes: Axes, A: Array, colours: dict[tuple[int, int], str], directed: bool) -> None:
+    n, paper = len(A), axes.get_facecolor()
     for i, j in np.argwhere(A).tolist():
         colour = colours.get((i, j))
         if directed:
@@ -96,7 +144,7 @@ def bipartite(
         else:
             axes.plot([i, j], [1, 0], color=colour or "#cccccc", linewidth=2.6 if colour else 1)
     for height, letter in (1, "x"), (0, "y"):
-        axes.scatter(range(n), [height] * n, 330, "white", edgecolors=BLACK, zorder=3)
+        axes.scatter(range(n), [height] * n, 330, [paper], edgecolors=BLACK, zorder=3)
         for i in range(n):
             axes.text(i, height, f"${letter}_{i}$", ha="center", va="center", fontsize=9)
     axes.set(xlim=(-0.5, n - 0.5), ylim=(-0.25, 1.25))

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from . import packing, pages, rerun
 from .catalogue import SOURCE, listed_pages
+from .digests import PACKAGE
 from .pages import LONGEST_SHOWN, PAGE_LINK
 
 __all__ = ["JUPYTER_BOOK", "LONGEST_SHOWN", "MARKER", "PAGE_LINK", "build", "check_replaceable"]
@@ -77,6 +78,9 @@ def write_sources(runs: list[Path], stage: Path, *, single_page: bool = False) -
         elif path.stem in listed and path.suffix == ".md":
             text = path.read_text(encoding="utf-8") + rerun.for_prose(path.name, repository)
             copy.write_text(text, encoding="utf-8")
+    shutil.copytree(
+        PACKAGE / "paper", stage / "paper", ignore=shutil.ignore_patterns("__pycache__")
+    )
     if single_page:
         (stage / "_toc.yml").write_text("format: jb-book\nroot: index\n")
     for run in runs:

@@ -1,25 +1,23 @@
-"""The static figures that stand in for the live ones."""
+"""The static figures that stand in for the live ones.
+
+Each draws its samples with ``rng``, unless it is given them as ``drawn``.
+"""
 
 from string import ascii_uppercase
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from sislib import cards, families, latin
+import sislib
 from sislib.base.compiled import Array
-from sislib.exact.permanent import exact_permanent
-from sislib.graphs.extendable import extendable_edges
-from sislib.graphs.scaling import doubly_stochastic
-from sislib.matchings import sample_matchings
 from sislib.results.weighted_mean import Weighted
 
-from . import plots
+from . import live_samples, plots
+from .live_samples import SAMPLES
 from .statistics import linear, running_mean
-
-SAMPLES = 10_000
 
 
 class Words(NamedTuple):
@@ -27,14 +25,16 @@ class Words(NamedTuple):
     alt: str
 
 
-def matchings(figure: Figure, rng: np.random.Generator, matrix: list[list[int]]) -> Words:
+def matchings(
+    figure: Figure, rng: np.random.Generator, matrix: list[list[int]], drawn: Any = None
+) -> Words:
     A = np.array(matrix)
-    Q, exact = doubly_stochastic(A), exact_permanent(A)
+    Q, exact, sample = drawn or live_samples.matchings(rng, matrix)
     left, right = figure.subplots(ncols=2, width_ratios=[2, 3])
     _shade(left, Q, "$Q^A$", most=1.8)
     for i, j in np.argwhere(A):
         left.text(j, i, f"{Q[i, j]:.2f}" if Q[i, j] else "×", ha="center", va="center", size=8)
-    _settle(right, sample_matchings(A, SAMPLES, method="paper", rng=rng), exact, "paper")
+    _settle(right, sample, exact, "paper")
     return Words(
         f"Left: the scaling of a graph with {exact} perfect matchings; × marks an edge that is in "
         "none. Right: the mean of Algorithm 1's weights, with its 95% interval.",
@@ -45,7 +45,7 @@ def matchings(figure: Figure, rng: np.random.Generator, matrix: list[list[int]])
 def card_chances(figure: Figure, rng: np.random.Generator, values: int, copies: int) -> Words:
     answers = ["no", "no", "yes"]
     for turn, axes in enumerate(figure.subplots(ncols=len(answers) + 1, sharey=True)):
-        advice = cards.advise([copies] * values, [0] * turn, answers[:turn])
+        advice = sislib.cards.advise([copies] * values, [0] * turn, answers[:turn])
         colours = [plots.VERMILION if i == advice.guess else plots.SKY for i in range(values)]
         axes.bar(list(ascii_uppercase[:values]), np.array(advice.chances, float), color=colours)
         axes.set_title(f"then “A?” {answers[turn - 1]}" if turn else "at the start")
@@ -59,9 +59,9 @@ def card_chances(figure: Figure, rng: np.random.Generator, values: int, copies: 
 
 
 def latin_squares(
-    figure: Figure, rng: np.random.Generator, n: int, counts: dict[int, float]
+    figure: Figure, rng: np.random.Generator, n: int, counts: dict[int, float], drawn: Any = None
 ) -> Words:
-    sample = latin.sample_rectangles(n, SAMPLES, method="paper", rng=rng)
+    sample = drawn or live_samples.squares(rng, n)
     left, middle, right = figure.subplots(ncols=3, width_ratios=[3, 3, 4])
     square = sample.rectangles[0]
     left.imshow(square, cmap="Set3", vmin=0, vmax=12)
@@ -79,18 +79,17 @@ def latin_squares(
     )
 
 
-def race(figure: Figure, rng: np.random.Generator, n: int, p: float, q: float) -> Words:
-    A = families.block_model(n, p, q, rng=rng)
-    while not extendable_edges(A).any():
-        A = families.block_model(n, p, q, rng=rng)
-    exact = exact_permanent(A)
+def race(
+    figure: Figure, rng: np.random.Generator, n: int, p: float, q: float, drawn: Any = None
+) -> Words:
+    A, scaled, exact, samples = drawn or live_samples.race(rng, n, p, q)
     left, middle, right = figure.subplots(ncols=3, width_ratios=[1, 1, 2])
     for axes, Q, method, title in (
         (left, A / A.sum(axis=1, keepdims=True), "uniform", "without scaling"),
-        (middle, doubly_stochastic(A), "paper", "with scaling"),
+        (middle, scaled, "paper", "with scaling"),
     ):
         _shade(axes, Q, title, most=4 / n, colours="Blues" if method == "paper" else "Greens")
-        _settle(right, sample_matchings(A, SAMPLES, method=method, rng=rng), exact, method, title)
+        _settle(right, samples[method], exact, method, title)
     right.legend(loc="upper right")
     return Words(
         f"One graph of the block model with n = {n}, p = {p:g} and q = {q:g}. Left: how each row "

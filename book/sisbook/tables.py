@@ -15,6 +15,7 @@ from sislib.results.csv_files import write_csv
 from sislib.results.estimate import Estimate
 from sislib.results.formatting import SUPERSCRIPTS, from_log, plus_minus
 
+from .exhibits import HALF_WIDTH, RELIABLE
 from .sources import Quoted
 
 LATEX = {
@@ -45,10 +46,18 @@ class Rich(str):
 
 @dataclass(frozen=True)
 class Rounded:
-    """A number that a table shows as ``text``; its CSV keeps every digit."""
+    """A number that a table shows as ``text``; its CSV keeps every digit, and any doubts."""
 
     value: float
     text: str
+    half_width: float | None = None
+    reliable: bool | None = None
+
+
+def flagged(number: float | Average, text: str, *, reliable: bool) -> Rounded:
+    """A number that comes from weights, with a † if they were too uneven to trust."""
+    margin = float(number.half_width()) if isinstance(number, Average) else None
+    return Rounded(float(number), text if reliable else f"{text} †", margin, bool(reliable))
 
 
 def fixed(number: Any, decimals: int) -> Any:
@@ -210,18 +219,31 @@ def _unmarked(text: str) -> str:
     return LINK.sub(r"\1", text).replace("`", "").replace("**", "")
 
 
-def write_table_csv(path: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Full precision. A column of estimates is followed by its half-widths and any doubts."""
-    columns = []
-    for index, title in enumerate(header):
-        title, cells = _unmarked(title).replace("$", ""), [row[index] for row in rows]
+def plain_title(title: str) -> str:
+    return _unmarked(title).replace("$", "")
+
+
+def write_table_csv(path: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[str]:
+    """Full precision. A column of estimates has others for its half-widths and its doubts.
+
+    Those of ``Rounded`` numbers come last, where they move no column of an earlier release.
+    The result is the titles.
+    """
+    columns, last = [], []
+    for index, title in enumerate(map(plain_title, header)):
+        cells = [row[index] for row in rows]
         values, margins = zip(*map(_plain, cells), strict=True) if cells else ((), ())
         columns.append([title, *values])
         if any(margin is not None for margin in margins):
-            columns.append([f"{title}: 95% half-width", *margins])
+            columns.append([title + HALF_WIDTH, *margins])
         if any(isinstance(cell, Estimate) and not cell.reliable for cell in cells):
-            columns.append([f"{title}: reliable", *(getattr(c, "reliable", None) for c in cells)])
-    write_csv(path, zip(*columns, strict=True))
+            columns.append([title + RELIABLE, *(getattr(c, "reliable", None) for c in cells)])
+        for suffix, name in (HALF_WIDTH, "half_width"), (RELIABLE, "reliable"):
+            doubts = [getattr(c, name) if isinstance(c, Rounded) else None for c in cells]
+            if any(doubt is not None for doubt in doubts):
+                last.append([title + suffix, *doubts])
+    write_csv(path, zip(*columns, *last, strict=True))
+    return [title for title, *_ in columns + last]
 
 
 def _plain(value: Any) -> tuple[Any, Any]:
@@ -238,3 +260,13 @@ def _plain(value: Any) -> tuple[Any, Any]:
     if isinstance(value, Rich):
         return _unmarked(value), None
     return float(value) if isinstance(value, Fraction | float) else value, None
+
+
+def span(low: str, high: str) -> str:
+    """Two ends of a range, or one number if they read the same."""
+    return low if low == high else f"{low} to {high}"
+
+
+def at_the_ends(said: dict[int, str], letter: str = "n") -> str:
+    """Such as "3 at n = 5, and 4 at n = 9", for the least and the greatest key."""
+    return ", and ".join(f"{said[n]} at ${letter} = {n}$" for n in sorted({min(said), max(said)}))

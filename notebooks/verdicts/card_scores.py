@@ -46,7 +46,7 @@ def rows(
         as_printed=[holds(low - five.rounding <= five.value <= high + five.rounding)],
     )
     for samples, scores in sampled.items():
-        if stated := {d: table[d][samples] for d in scores if d in table}:
+        if stated := {d: table[d][samples] for d in scores if samples in table.get(d, {})}:
             yield _column(samples, scores, stated, lag["sis"].get(samples))
     yield kinds.evidence(
         "Figure 4, the lower bound",

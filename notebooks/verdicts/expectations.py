@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from sisbook.claims import Claim, agrees, holds
-from sisbook.tables import show
+from sisbook.tables import at_the_ends, show
 from sislib.results.average import Average
 
 from . import kinds
@@ -21,14 +21,13 @@ def rows(
     edge_chance: tuple[int, Fraction],
 ) -> Iterator[Claim]:
     """``edge_chance`` is an order, and most edges' chance in the complete graph less one edge."""
-    first, last = min(constants), max(constants)
     yield kinds.proved(
         "Corollary 3.4, example 1",
         "3.1",
         paper="In a large dense random graph, the root mean square of the number of switches is at "
         "most a constant $C$ times its mean, so the weighted mean $J_N$ estimates it.",
-        ours=f"$C$ is {show(constants[first])} at $n = {first}$ and {show(constants[last])} at "
-        f"$n = {last}$. $J_N$ is tested against {len(exact_switches)} exact means.",
+        ours=f"$C$ is {at_the_ends({n: show(C) for n, C in constants.items()})}. "
+        f"$J_N$ is tested against {len(exact_switches)} exact means.",
         tests=[agrees(switches[n], exact) for n, exact in exact_switches.items()],
     )
     against = "" if exact_reds is None else f", against the exact {show(exact_reds, 5)}"

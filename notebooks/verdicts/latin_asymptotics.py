@@ -34,6 +34,24 @@ def rows(
         yield from _figure_2(rectangles)
 
 
+def factor_in_words(over_curve: dict[tuple[int, int], Average]) -> str:
+    """What f(k/n) over e^(k/3n), by n and k, lets us say."""
+    if not over_curve:
+        return "None of these runs was long enough to trust."
+    sharp = {shape: ratio for shape, ratio in over_curve.items() if ratio.half_width() <= 0.01}
+    words = f"Of these {len(over_curve)} values, {len(sharp)} are known to within 1%."
+    if sharp:
+        (n, k), furthest = max(sharp.items(), key=lambda item: abs(item[1].mean - 1))
+        words += (
+            f" The one of those that is furthest from $e^{{x/3}}$ is {show(furthest)} times it, at "
+            f"$k = {k}$ and $n = {n}$."
+        )
+    return (
+        f"{words} The curve is a guess that has no fitted constant. A finite width need not lie on "
+        "the limit, and these points cannot exclude another curve that runs close to this one."
+    )
+
+
 def _nearer(ours: Average, winner: float, loser: float) -> Test:
     middle = (winner + loser) / 2
     return exceeds(ours, middle) if winner > loser else exceeds(middle, ours)

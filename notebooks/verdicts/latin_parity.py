@@ -19,7 +19,7 @@ def rows(
         for n, distance in printed("table_3").items()
         if n in distances
     }
-    if table:
+    if 7 in table:
         yield kinds.reproduced(
             "Table 3",
             "4.1",

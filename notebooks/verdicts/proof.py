@@ -76,11 +76,10 @@ def our_argument(ladders: list[list[float]], measured: list[tuple[Average, float
         OUR_ARGUMENT,
         "3.2",
         paper="The theorem follows from Lemma 3.3, with $1/\\epsilon^2$ in the power of $n$.",
-        ours="We go round that step, to a bound on the divergence with twice the lemma's multiple "
-        "of $\\log n$ and no constant. It gives the theorem with $1/\\epsilon$ in the power, and "
-        f"leaves the printed lemma unproved. Each step of the bound holds on {len(ladders)} graphs "
-        f"that we solve exactly, and we test the result on {len(measured)} more by sampling. No "
-        "mathematician has checked the argument.",
+        ours="We go round that step, and reach Lemma 3.3 as it is printed. That gives the theorem "
+        "with $1/(2\\epsilon)$ in the power. Each step of the bound on the divergence holds on "
+        f"{len(ladders)} graphs that we solve exactly. A language model wrote the argument, and no "
+        "mathematician has checked it.",
         tests=[
             *(holds(never_falls(ladder)) for ladder in ladders),
             *(exceeds(bound + ROUNDING, divergence) for divergence, bound in measured),

@@ -43,7 +43,8 @@ def rows(
         paper="On large enough λ-dense graphs, the divergence is at most a constant plus a "
         "multiple of $\\log n$.",
         ours=f"On {len(bounds)} graphs it is at most {share:.1%} of the bound. These graphs "
-        "may be too small for the lemma to apply. We cannot follow one step of its proof.",
+        "may be too small for the lemma to apply. We cannot follow one step of its proof, and "
+        "[give another](proof.html).",
         tests=[exceeds(bounds[graph], divergence[graph]) for graph in bounds],
     )
 

@@ -25,11 +25,23 @@ MATRIX_COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every terminal has a ±
-    options = _parser().parse_args(arguments)
+    try:
+        try:
+            return _carry_out(_parser().parse_args(arguments))
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:  # as after `| head`. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141  # what a shell reports for a closed pipe
+
+
+def _carry_out(options: argparse.Namespace) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            options.action(options)
+            return options.action(options) or 0
+    except BrokenPipeError:
+        raise
     except (ValueError, OSError, RuntimeError, MemoryError) as error:
         print(f"sislib: error: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2 if isinstance(error, ValueError) else 1
@@ -38,7 +50,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         advice = "; run the same command to resume" if saved else ""
         print(f"\nsislib: interrupted{advice}", file=sys.stderr, flush=True)
         os._exit(130)  # an ordinary exit would wait for the chunks that are under way
-    return 0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -57,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument(
         "-h", "--help", action=_HelpWithNotebooks, nargs=0, help="show this, and the notebooks"
     )
-    run.add_argument("notebook", help="a chapter's name")
+    run.add_argument("notebook", nargs="?", help="a chapter's name")
     run.add_argument(
         "-p",
         "--parameter",
@@ -66,17 +77,47 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME=VALUE",
         help="such as samples=1e7, orders=5,6,7 or orders=5..12",
     )
-    run.set_defaults(action=lambda options: _book_commands().run(options))
+    run.add_argument(
+        "--each",
+        action="append",
+        default=[],
+        metavar="NAME=VALUES",
+        help="run once for each value, such as q=0.1,0.2 or seed=1..3; repeat it for a grid",
+    )
+    run.add_argument("--list", action="store_true", help="show the runs that are kept, and stop")
+    run.set_defaults(action=_run)
 
     book = commands.add_parser("book", help="run every chapter and build the site")
+    book.add_argument("--why", action="store_true", help="say what is stale and why; run nothing")
+    book.add_argument("--seed", metavar="N", help="give every chapter this seed")
     book.set_defaults(action=lambda options: _book_commands().book(options))
 
     for command, output in (run, "_build/runs/NOTEBOOK"), (book, "_build, with the site in html/"):
         command.add_argument("--profile", default="quick", help="quick (default), paper or literal")
         command.add_argument("--output", type=Path, metavar="DIR", help=f"default: {output}")
+        command.add_argument("--style", metavar="NAME_OR_FILE", help="a Matplotlib style")
     for command in commands.choices.values():
         command.add_argument("--scheduler", metavar="ADDRESS", help="sample on this Dask cluster")
+
+    compare = commands.add_parser("compare", help="say which numbers differ between two builds")
+    for name in "old", "new":
+        compare.add_argument(name, type=Path, help="a built site, or a folder of sislib run")
+    page = {"default": Path("_build/comparison.html"), "help": "the page (default: %(default)s)"}
+    compare.add_argument("--output", type=Path, metavar="FILE", **page)  # type: ignore[arg-type]
+    compare.set_defaults(action=_compare)
     return parser
+
+
+def _run(options: argparse.Namespace) -> None:
+    if not (options.notebook or options.list):
+        raise ValueError("name a notebook to run; `sislib run --help` lists them")
+    _book_commands().run(options)
+
+
+def _compare(options: argparse.Namespace) -> int:
+    from sisbook.comparing import command
+
+    return command.run(options)
 
 
 def _load_and_run(command: str, options: argparse.Namespace) -> None:
@@ -93,7 +134,10 @@ class _HelpWithNotebooks(argparse.Action):
     ) -> None:
         from sisbook.catalogue import describe
 
-        print(parser.format_help(), describe(namespace.notebook), sep="\n")
+        try:
+            print(parser.format_help(), describe(namespace.notebook), sep="\n")
+        except ValueError as error:
+            parser.error(str(error))
         parser.exit()
 
 

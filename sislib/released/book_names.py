@@ -56,6 +56,7 @@ MODULES = {
 }
 NAMES = {
     **{f"{OLD}.verdicts.{chapter}": _verdict_names(chapter) for chapter in ROWS_PARAMETERS},
+    "sisbook.live": {name: f"sisbook.live_samples:{name}" for name in ("MATRIX", "LATIN_ORDERS")},
     "sisbook.stored.latin_squares": {"FORMAT_VERSION": "sisbook.stored:FORMAT_VERSION"},
     "sisbook.stored.card_scores": {"FORMAT_VERSION": "sisbook.stored:FORMAT_VERSION"},
 }

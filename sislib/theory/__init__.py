@@ -13,9 +13,11 @@ from .divergence import (
     fibonacci_divergence,
     weight_law,
 )
+from .forecasts import forecast_divergence, forecast_samples
 from .our_bounds import (
     any_graph_divergence_bound,
     dense_divergence_bound,
+    explicit_divergence_bound,
     log_samples_for_divergence,
 )
 from .paper_bounds import (
@@ -27,3 +29,4 @@ from .paper_bounds import (
     printed_log_sufficient_samples,
 )
 from .permanent_bounds import log_bregman_bound, log_van_der_waerden_bound
+from .proof_steps import proof_ladder

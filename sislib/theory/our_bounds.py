@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..base.checks import whole_number
 from ..graphs.matrices import Matrix
 from ..graphs.scaling import doubly_stochastic
 from .checks import check_density, dense, positive_error, zero_one
@@ -52,9 +53,53 @@ def any_graph_divergence_bound(A: Matrix, marginals: Matrix | None = None) -> fl
         overlap = (P * Q).sum()
     else:
         raise ValueError(f"marginals has shape {P.shape}, but A has shape {Q.shape}")
-    n = len(Q)
-    tangent_slope = n * (1 / np.arange(2, n + 1)).sum() / max(n - 1, 1)
-    return float((overlap - 1) * tangent_slope)
+    return float((overlap - 1) * tangent_slope(len(Q)))
+
+
+def tangent_slope(n: int) -> float:
+    """The chapter's s_n."""
+    return float(n * (1 / np.arange(2, n + 1)).sum() / max(n - 1, 1))
+
+
+def explicit_divergence_bound(n: int, lam: float, D: float | None = None) -> float:
+    """Bound KL on a λ-dense graph, with the multiple of log n that Lemma 3.3 has. This is ours.
+
+    Parameters
+    ----------
+    n : int
+        The order, at least 5.
+    lam : float
+        The λ of a λ-dense graph: every degree is at least (1/2 + λ) n.
+    D : float, optional
+        The sum of the squares of the entries of Q^A, less 1. By default it is (c - 1) / 2, where
+        c = 1 / (2λ), which no λ-dense graph exceeds.
+
+    Returns
+    -------
+    float
+        (D / 2) (log(c n) + 4) + sqrt((c log n)³ / n) + c² log n / n.
+
+    Raises
+    ------
+    ValueError
+        If ``n`` is not a whole number from 5 on, ``lam`` is not in (0, 1/2], or ``D`` is negative.
+
+    Notes
+    -----
+    The chapter "Inside the proof" derives it; no mathematician has checked that. For large n it
+    is below `printed_divergence_bound`. At practical orders `dense_divergence_bound` is smaller.
+
+    Examples
+    --------
+    >>> round(explicit_divergence_bound(100, 0.25), 2)
+    5.3
+    """
+    check_density(whole_number("n", n, minimum=5), lam)
+    c, log_n = 1 / (2 * lam), math.log(n)
+    D = (c - 1) / 2 if D is None else D
+    if not D >= -1e-6:  # a computed 0 may be rounded to just below
+        raise ValueError(f"D is at least 0, not {D!r}")
+    return D / 2 * (math.log(c * n) + 4) + math.sqrt((c * log_n) ** 3 / n) + c**2 * log_n / n
 
 
 def dense_divergence_bound(n: int, lam: float) -> float:

@@ -157,8 +157,8 @@ def printed_divergence_bound(n: int, lam: float) -> float:
 
     Notes
     -----
-    We cannot follow one step of the lemma's proof, and know of no graph that breaks it.
-    `dense_divergence_bound` is the bound that the book proves.
+    We cannot follow one step of the lemma's proof. The book reaches the lemma another way, through
+    `explicit_divergence_bound`.
 
     Examples
     --------

@@ -33,6 +33,11 @@ class Provenance:
     commit: str = field(default=UNKNOWN, kw_only=True)  # as in files from before release 0.4.0
     cpu_seconds: float = field(default=math.nan, kw_only=True)
 
+    def cost_in_words(self) -> str:
+        if math.isnan(self.cpu_seconds):
+            return "at a commit and a cost that were not recorded"
+        return f"at commit {self.commit}, in {self.cpu_seconds / 60:,.0f} minutes of CPU time"
+
 
 def read(path: Path) -> tuple[tuple[int, str, str], list[Run]]:
     """The fields of the file's ``Provenance``, and its runs."""
