@@ -6,10 +6,16 @@ READY := .venv/installed
 NODE_READY := node_modules/.package-lock.json
 UV := $(BIN)/python .ci/run_uv.py
 
-.PHONY: book test lint setup check-site check-plain-build check-wheel benchmarks reliability stored figure pins lab clean
+.PHONY: book why compare test lint lint-workflow setup check-site check-plain-build check-wheel benchmarks reliability stored figure pins lab clean
 
 book: $(READY)
 	$(BIN)/sislib book --profile $(PROFILE)
+
+why: $(READY)
+	$(BIN)/sislib book --profile $(PROFILE) --why
+
+compare: book
+	PROFILE=$(PROFILE) bash .ci/compare.sh
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --maxprocesses 4
@@ -22,11 +28,15 @@ lint: $(READY) $(NODE_READY)
 	$(BIN)/check-jsonschema --builtin-schema vendor.citation-file-format CITATION.cff
 	npm run --silent lint
 
+lint-workflow:
+	actionlint
+
 setup: $(READY)
 
 check-site: book
 	$(BIN)/python .ci/check_site.py _build/html
 	$(BIN)/pytest -q tests/live --site _build/html
+	SISLIB_SITE=_build/html $(BIN)/pytest -q tests/sisbook/test_doors.py
 	SISLIB_CONTEXT='{"profile": "$(PROFILE)"}' $(BIN)/pytest -q tests/sisbook/test_scorecard.py \
 		tests/sisbook/test_readme_findings.py
 
@@ -41,6 +51,8 @@ benchmarks: $(READY)
 
 reliability: $(READY)
 	$(BIN)/python -m tests.reliability $(ARGS)
+	$(BIN)/python -m tests.forecast_trials
+	$(BIN)/python -m tests.book_trials
 
 stored: $(READY)
 	$(BIN)/python -m sisbook.stored.latin_squares notebooks/data/latin_squares.json

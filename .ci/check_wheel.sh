@@ -66,6 +66,11 @@ sislib run your_matrix -p file=matrix.csv --output 'out [1]'
 test -s 'out [1]/html/index.html'
 test -s 'out [1]/files/your_matrix/marginals.pdf'
 
+step "a sweep, and a comparison"
+sislib run problem --each seed=1,2 -p sides=4
+test "$(wc -l <_build/sweeps/problem/files/problem/guessing.csv)" = 3
+sislib compare _build/sweeps/problem _build/sweeps/problem
+
 step "a downloaded chapter"
 cp "$site/_sources/algorithm.ipynb" .
 papermill algorithm.ipynb out.ipynb --no-progress-bar

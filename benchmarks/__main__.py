@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sislib import ReliabilityWarning
 
-from . import cards, expectations, latin, permanents, reading, small, tracking
+from . import cards, choice, expectations, latin, permanents, reading, small, tracking
 from .peers import Peers
 
 GROUPS = {
@@ -13,6 +13,7 @@ GROUPS = {
     "proven": permanents.proven,
     "random": permanents.random_sparse,
     "large": permanents.large,
+    "choice": choice.run,
     "exact": permanents.exact,
     "expectations": expectations.run,
     "small": small.run,

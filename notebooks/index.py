@@ -20,6 +20,7 @@
 #   a first course in probability and a little NumPy, but not the paper. The paper's story comes
 #   first: its algorithm, its theory and its applications. Our own methods follow. You can skip the
 #   findings below, whose terms the chapters explain.
+# - **Want to change an experiment?** [Rerun it yourself](rerun.md).
 # - **Have a matrix to count?** Go to [your own matrix](your_matrix.ipynb).
 # - **Know the paper?** The [scorecard](scorecard.ipynb) takes its tables, figures and statements
 #   one by one.

@@ -4,12 +4,13 @@ from itertools import combinations_with_replacement, permutations, product
 import numpy as np
 import pytest
 from hypothesis import given
-from scipy.stats import binom
+from scipy.stats import binom, hypergeom
 
 import sislib
 from sislib import families, theory
+from sislib.theory import proof_steps
 
-from . import oracles
+from . import forecast_trials, oracles
 from .helpers import assert_average_matches, with_matching
 
 
@@ -241,3 +242,69 @@ def test_the_sample_count_makes_each_part_half_the_error(divergence, error):
     log_k = 2 * (divergence + 1 / math.e) / (error / 2)
     log_samples = theory.log_samples_for_divergence(divergence, error)
     assert math.exp((log_k - log_samples) / 2) == pytest.approx(error / 2)
+
+
+@pytest.mark.parametrize("n", [5, 6, 7])
+def test_each_step_to_the_printed_lemma_holds_on_dense_graphs(n):
+    rng = np.random.default_rng(n)
+    for family, lam in product(forecast_trials.FITTED + forecast_trials.SCORED, (0.01, 0.25)):
+        A = forecast_trials.graph(family, n, lam, rng)
+        densest = min(A.sum(axis=0).min(), A.sum(axis=1).min()) / n - 0.5
+        assert np.diff([*theory.proof_ladder(A, densest).values()]).min() > -1e-6
+
+
+@pytest.mark.parametrize(("large", "c"), [(2, 8), (5, 3), (20, 2), (30, 1.2), (100, 1.5), (60, 5)])
+def test_the_variance_lowers_the_mean_logarithm_as_the_proof_says(large, c):
+    """Rows of order 400 with two values, so that a sum of their entries is hypergeometric."""
+    n, m = 400, np.arange(400)[:, None]
+    high, low = c / n, (1 - large * c / n) / (n - large)
+    row = np.where(np.arange(n) < large, high, low)
+    for place, others in (0, large - 1), (-1, large):
+        taken, q = np.arange(others + 1), row[place]
+        sums = q + taken * high + np.maximum(m - taken, 0) * low
+        exact = (hypergeom.pmf(taken, n - 1, others, m) * np.log(sums)).sum() / n
+        cubic = proof_steps.mean_log_bound(row[None], c)[0, place]
+        by_jensen = np.log(q + (1 - q) * m / (n - 1)).mean()
+        saving = (
+            proof_steps.variance_sum(n, c) / 2 * (np.square(row - 1 / n).sum() - 2 * c**2 / n**2)
+        )
+        assert exact <= cubic <= by_jensen - saving
+        assert saving > 0.2 * (by_jensen - exact) or large < 20
+
+
+def test_the_sum_over_m_is_within_its_limits_and_the_result_is_in_the_end_below_the_lemma():
+    for n, c in product([5, 6, 9, 30, 1000, 10**6], [1, 1.01, 1.5, 2, 5, 50]):
+        assert math.log(n / c) - 4 <= proof_steps.variance_sum(n, c) <= math.log(n)
+        huge = 10**12, 1 / (2 * c)
+        assert theory.explicit_divergence_bound(*huge) < theory.printed_divergence_bound(*huge) - c
+
+
+def test_the_measurement_that_scores_the_forecast_matches_exact_values():
+    rng = np.random.default_rng(0)
+    for A in one_block(7, 3), families.arrow(6).toarray():
+        law = theory.weight_law(A, sislib.doubly_stochastic(A))
+        for exact, (mean, error) in zip(law, forecast_trials.measure(A, 30_000, rng), strict=True):
+            assert abs(mean - exact) < 4 * error < 0.25 * exact
+
+
+@pytest.mark.parametrize("family", ["nearest pairs", "uneven degrees", "oblong block"])
+def test_the_forecast_number_of_samples_gives_about_the_precision_asked_for(family):
+    A = forecast_trials.graph(family, 40, 0.1, np.random.default_rng(0))
+    N = theory.forecast_samples(A, rtol=0.01)
+    sample = sislib.sample_matchings(A, N, method="paper", rng=0)
+    assert 0.5 < (sample.estimate.half_width() / 0.01) ** 2 < 2
+    assert 0.5 < theory.estimate_divergence(sample).mean / theory.forecast_divergence(A) < 2
+
+
+@pytest.mark.parametrize(
+    ("A", "message"),
+    [
+        (np.ones((19, 19)), "orders 20 to 500, not 19"),
+        (families.fibonacci(10**5), "orders 20 to 500"),
+        (one_block(30, 15), "every degree is above 15"),
+        (np.full((30, 30), 0.5), "zeros and ones"),
+    ],
+)
+def test_the_forecast_declines_what_it_was_not_tested_on(A, message):
+    with pytest.raises(ValueError, match=message):
+        theory.forecast_samples(A)

@@ -2,37 +2,81 @@ name: Test, rebuild and publish
 
 on:
   push:
+    branches: [main] # any other branch is built once, by its pull request
   pull_request:
   workflow_dispatch:
     inputs:
       profile:
-        description: How large the experiments are (only paper is published)
+        description: How large the experiments are (quick is never published)
         type: choice
-        options: [paper, quick]
+        options: [paper, literal, quick]
         default: paper
 
 permissions:
   contents: read
 
+concurrency:
+  group: book-${{ github.ref }}
+  cancel-in-progress: ${{ github.event_name == 'pull_request' }}
+
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 120
+    timeout-minutes: 240
     env:
-      # What is published is built at the paper's size. Pull requests and other branches are quick.
-      PROFILE: ${{ inputs.profile || (github.ref == 'refs/heads/main' && 'paper' || 'quick') }}
+      PROFILE: ${{ inputs.profile || (github.event_name == 'push' && 'paper' || 'quick') }}
     steps:
       - uses: actions/checkout@v7
         with:
-          fetch-depth: 0 # one check installs from this clone's git URL
-      - uses: actions/setup-python@v7
+          fetch-depth: 0 # for the base branch, and for one check that installs from this clone
+          persist-credentials: false
+      - id: python
+        uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - uses: actions/setup-node@v7
         with:
           node-version: "24"
+          cache: npm
+      - name: Cache the environment
+        uses: actions/cache@v5
+        with:
+          path: .venv
+          key: venv-${{ runner.os }}-${{ steps.python.outputs.python-version }}-${{ hashFiles('requirements.txt', 'pyproject.toml') }}
+      # sislib checks each kernel and experiment itself, so the newest cache is always safe to use.
+      - name: Restore the kernels and the experiments
+        uses: actions/cache/restore@v5
+        with:
+          path: |
+            sislib/**/*.nb[ic]
+            _build/sislib-cache
+          key: book-${{ env.PROFILE }}-${{ github.run_id }}-${{ github.run_attempt }}
+          restore-keys: |
+            book-${{ env.PROFILE }}-
+            book-
       - run: make lint test
-      - run: make book # its pages link to this repository and commit
+      - run: make why book # its pages link to this repository and commit
+      - name: Save them, even from a build that was cut short
+        if: always()
+        uses: actions/cache/save@v5
+        with:
+          path: |
+            sislib/**/*.nb[ic]
+            _build/sislib-cache
+          key: book-${{ env.PROFILE }}-${{ github.run_id }}-${{ github.run_attempt }}
+      - name: Compare with the base branch
+        if: github.event_name == 'pull_request'
+        env:
+          BASE: ${{ github.event.pull_request.base.sha }}
+        run: |
+          make compare
+          cat _build/comparison.md >>"$GITHUB_STEP_SUMMARY"
+      - if: github.event_name == 'pull_request'
+        uses: actions/upload-artifact@v6
+        with:
+          name: comparison
+          path: _build/comparison.html
+          if-no-files-found: ignore
       - run: make check-site check-plain-build check-wheel
       - uses: actions/upload-pages-artifact@v5
         with:

@@ -31,7 +31,7 @@ def test_values_are_read_as_people_mean_them(assignment, value):
     [
         (
             ["latin_counts", "-p", "sample=5"],
-            "no parameter 'sample'; latin_counts takes orders, samples",
+            "no parameter 'sample' (did you mean samples?); latin_counts takes orders, samples",
         ),
         (["latin_counts", "-p", "samples=many"], "whole numbers, not 'many'"),
         (["latin_counts", "-p", "samples=2000.5"], "whole numbers"),

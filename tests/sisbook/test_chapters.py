@@ -122,3 +122,13 @@ def test_the_letter_l_only_counts_latin_squares(path):
     formulas = re.findall(r"\$\$[^$]+\$\$|\$[^$\n]+\$", path.read_text(encoding="utf-8"))
     bare = re.compile(r"(?<![A-Za-z\\])L(?![A-Za-z_]|\^\{?2)")
     assert [formula for formula in formulas if bare.search(formula)] == []
+
+
+@every_notebook
+def test_a_cell_samples_or_draws_and_never_both(name):
+    samples = r"page\.rng|\brng=|\b(estimate_(count|permanent|expectation)|sample_\w+|simulate)\("
+    for cell in (cell for cell in cells(name) if cell.cell_type == "code"):
+        is_experiment = tags(cell) & {"experiment", "show", "solution"}
+        forbidden = r"page\.(?!rng|warnings_shown)|plots\.|verdicts\." if is_experiment else samples
+        # The made-up matrix of your_matrix stands in for reading a file, which is never cached.
+        assert not re.search(forbidden, cell.source.replace('page.rng("example")', "")), cell.source

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import nbformat
 import pytest
 
-from sisbook import catalogue, digests, execution, extension, packing, site
+from sisbook import catalogue, extension, packing, site
 from sislib.commands.main import main
 
 TINY = """# %% [markdown]
@@ -76,8 +76,6 @@ def test_plain_jupyter_book_runs_what_is_stale_and_shares_the_cache(source, monk
     with ZipFile(html / packing.WHEEL) as wheel:
         assert wheel.read("sisbook/source/notebooks/index.py").decode() == TINY
 
-    monkeypatch.setattr(digests, "DATA", source / "notebooks" / "data")
-    monkeypatch.setattr(digests, "VERDICTS", source / "notebooks" / "verdicts")
     monkeypatch.setattr(site, "build", lambda *_, **__: None)
     assert main(["book", "--output", str(source / "_build")]) == 0
     assert "index: up to date" in capsys.readouterr().out
@@ -93,7 +91,7 @@ def test_a_failure_names_its_cause_and_leaves_the_last_good_site(source, tmp_pat
 
     (source / "notebooks" / "index.py").write_text(TINY + "\n# %%\nratio = size / 0\n")
     assert main(["book"]) == 1
-    assert "index failed in cell [4], which starts `ratio = size / 0`" in capsys.readouterr().err
+    assert "index failed in cell [3], which starts `ratio = size / 0`" in capsys.readouterr().err
 
     (source / "notebooks" / "index.py").write_text(
         TINY + "\n# %% [markdown]\n# [Lost](nowhere.md)\n"
@@ -102,32 +100,6 @@ def test_a_failure_names_its_cause_and_leaves_the_last_good_site(source, tmp_pat
         assert main(["book"]) == 1
         assert "nowhere.md" in capsys.readouterr().err
     assert index.read_text() == good
-
-
-def test_only_a_change_reruns_a_notebook(source, tmp_path, monkeypatch):
-    runs = []
-    monkeypatch.setattr(execution, "_run", lambda *arguments: runs.append(arguments[2].touch()))
-
-    def count(size=3):
-        execution.execute(
-            catalogue.find("index"), {"size": size}, "quick", tmp_path / "cache", None
-        )
-        return len(runs)
-
-    assert [count(), count(), count(4), count(4)] == [1, 1, 2, 2]
-    (source / "notebooks" / "index.py").write_text(TINY + "# edited\n")
-    assert [count(4), count(4)] == [3, 3]
-    monkeypatch.setattr(digests, "PACKAGE", source)
-    before = count(4)
-    (source / "kernel.py").write_text("changed = True\n")
-    assert [count(4), count(4)] == [before + 1] * 2
-    monkeypatch.setattr(digests, "SISBOOK", tmp_path / "sisbook")
-    monkeypatch.setattr(digests, "VERDICTS", tmp_path / "verdicts")
-    for name, reruns in ("verdicts/a.py", 1), ("sisbook/a.js", 1), ("sisbook/__pycache__/a", 0):
-        before, path = count(4), tmp_path / name
-        path.parent.mkdir(parents=True)
-        path.touch()
-        assert count(4) == before + reruns
 
 
 def test_an_injected_bias_fails_the_build(tmp_path, request, capsys):

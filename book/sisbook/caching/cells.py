@@ -1,10 +1,12 @@
 """What a cell takes from the cells before it, as digests of the values."""
 
 import ast
+import builtins
 import dis
 import hashlib
 import io
 import pickle
+import sys
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from types import CodeType, FunctionType, ModuleType
@@ -87,7 +89,7 @@ def digests_of(names: set[str], namespace: Namespace) -> dict[str, str]:
 
 
 class Packer(pickle.Pickler):
-    """Pickles plain data, and refuses what draws or what the notebook has defined."""
+    """Pickles plain data, and refuses what draws. A notebook's function is saved by its name."""
 
     def __init__(self, namespace: Namespace) -> None:
         self.bytes, self.namespace = io.BytesIO(), namespace
@@ -104,7 +106,7 @@ class Packer(pickle.Pickler):
         home = value.__name__ if is_module else getattr(value, "__module__", None)
         if f"{home}.".startswith(("matplotlib.", *PRESENTATION)):
             raise NotCacheable(f"it uses {home}")
-        if home == self.namespace.get("__name__"):
+        if home == self.namespace.get("__name__") and not isinstance(value, FunctionType):
             raise NotCacheable(f"{value!r} is not plain data")
         return NotImplemented
 
@@ -126,4 +128,12 @@ class _Describer(Packer):
             names = value.co_names, value.co_varnames, value.co_argcount, value.co_kwonlyargcount
             return list, ([value.co_code, value.co_consts, value.co_exceptiontable, names],)
         super().reducer_override(value)
-        return (str, (value.__name__,)) if isinstance(value, ModuleType) else NotImplemented
+        if isinstance(value, ModuleType):
+            return str, (value.__name__,)
+        if callable(value) and (home := sys.modules.get(type(value).__module__)):
+            # A library's own object, such as one of SciPy's distributions, is known by its name.
+            for name in (name for name, held in vars(home).items() if held is value):
+                return (
+                    (str, (f"{home.__name__}.{name}",)) if home is not builtins else NotImplemented
+                )
+        return NotImplemented

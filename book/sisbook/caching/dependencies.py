@@ -20,12 +20,15 @@ States = dict[str, str]
 LIBRARIES = tuple(sysconfig.get_path(kind) + os.sep for kind in ("stdlib", "purelib", "platlib"))
 SYSTEM = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/lib/", "/usr/share/")
 # Modules are noted when they are imported, and the rest are other programs' own files.
-NOT_DATA = re.compile(r"\.(pyc?|nb[ic]|so)$|__pycache__|matplotlib|\.ipython|\.(dist|egg)-info")
+NOT_DATA = re.compile(
+    r"\.(pyc?|nb[ic]|so)$|__pycache__|matplotlib|\.ipython|\.(dist|egg)-info|python\d+\.zip$|<[\w -]+>$"
+)
 
 
 def _roots() -> dict[str, Path]:
-    """Names start from these, so that a cache may move. A wheel has the first inside the last."""
-    return {"notebooks": catalogue.NOTEBOOKS, "sislib": digests.PACKAGE, "sisbook": digests.SISBOOK}
+    """Names start from the first of these that holds the file, so that a cache may move."""
+    ours = {"sislib": digests.PACKAGE, "sisbook": digests.SISBOOK}
+    return {"notebooks": catalogue.NOTEBOOKS, **ours, ".": catalogue.SOURCE}
 
 
 def _name_of(file: str) -> str:
@@ -50,7 +53,7 @@ def installed() -> dict[str, str]:
 
 def loaded(*, as_text: bool, leave_out: tuple[str, ...] = ()) -> list[str]:
     """The names of all that has been imported. A kernel can inline only what has been."""
-    names, ours = {"version:python"}, tuple(f"{root}{os.sep}" for root in _roots().values())
+    names, ours = {"version:python"}, (f"{digests.PACKAGE}{os.sep}", f"{digests.SISBOOK}{os.sep}")
     for module in list(sys.modules.values()):
         space = getattr(module, "__dict__", {})
         file, name = space.get("__file__"), str(space.get("__name__"))

@@ -12,6 +12,7 @@ import pickle
 import re
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -83,9 +84,9 @@ def run(source: str, namespace: Namespace) -> None:
     entry["reads"], context = list(inputs), Context.current()
     entry["key"] = digests.fingerprint(FORMAT_VERSION, entry["code"], sorted(inputs.items()))
     saved = Path(context.cache, "experiments", f"{entry['key']}.pickle")
-    if outcome := _kept(saved, entry):
+    definitions = cells.compiled((s for s in statements if isinstance(s, DEFINITIONS)), file)
+    if outcome := _kept(saved, entry, lambda: exec(definitions, namespace)):
         namespace.update(outcome.values)
-        exec(cells.compiled((s for s in statements if isinstance(s, DEFINITIONS)), file), namespace)
         outcome.show()
         return
     first_opened, started = len(opened), time.monotonic()
@@ -146,7 +147,7 @@ def _defined(statements: list[ast.stmt]) -> list[str]:
 
 
 def _check_definitions(statements: list[ast.stmt], values: Namespace) -> None:
-    """Bringing back the values, and then running the definitions, must do what the cell did."""
+    """Running the definitions, and then bringing back the values, must do what the cell did."""
     others = [s for s in statements if not isinstance(s, (*DEFINITIONS, *IMPORTS))]
     if any(isinstance(node, ast.Delete) for s in others for node in ast.walk(s)):
         raise NotCacheable("it deletes something")
@@ -157,10 +158,11 @@ def _check_definitions(statements: list[ast.stmt], values: Namespace) -> None:
         raise NotCacheable("it defines a class, or a function with a default that it computes")
 
 
-def _kept(saved: Path, entry: dict[str, Any]) -> Outcome | None:
+def _kept(saved: Path, entry: dict[str, Any], define: Callable[[], None]) -> Outcome | None:
     with suppress(Exception), saved.open("rb") as file:  # a damaged pickle can raise anything
         facts = pickle.load(file)
         if not dependencies.changed(facts["dependencies"]):
+            define()  # first, as the values may name the cell's functions
             outcome = pickle.load(file)
             saved.touch()  # what goes unused for long is removed
             entry |= facts | {"was_kept": True}

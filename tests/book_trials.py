@@ -1,0 +1,91 @@
+"""Long checks of the book's cache and of ``sislib compare``, on a copy of the project."""
+
+import argparse
+import shutil
+import tempfile
+from itertools import combinations
+from pathlib import Path
+
+from sisbook.comparing.builds import Build
+from sisbook.comparing.differences import Comparison
+
+from .book_copy import BookCopy
+
+# Each is a real change, and a chapter whose output it reaches.
+MUTATIONS = [
+    (
+        "sislib/families.py",
+        "chance[rows:, columns:] = q",
+        "chance[rows:, columns:] = q * 1.1",
+        "block_models",
+    ),
+    ("sislib/paper/section_3_1_algorithm_1.py", "rng.random()", "(1 - rng.random())", "algorithm"),
+    ("sislib/cards/dealing.py", "u64(11)", "u64(10)", "card_game"),
+    ("sislib/latin/side_by_side.py", "size=4", "size=5", "latin_parity"),
+    ("sislib/theory/our_bounds.py", "math.log(c * n) + 4", "math.log(c * n) + 5", "proof"),
+    (
+        "sislib/results/intervals.py",
+        "(1 + confidence) / 2",
+        "(1.001 + confidence) / 2",
+        "expectations",
+    ),
+    ("book/sisbook/statistics.py", "len(sample), 200", "len(sample), 150", "algorithm"),
+    ("book/sisbook/settings.py", "zlib.crc32", "zlib.adler32", "problem"),
+    ("book/sisbook/plots.py", "#0072B2", "#0072B3", "algorithm"),
+    ("notebooks/data/paper.toml", "0.0279", "0.0280", "latin_parity"),
+    ("notebooks/card_game.py", "copies: int = 4", "copies: int = 3", "card_game"),
+]
+
+
+def mutations(copy):
+    for file, old, new, chapter in MUTATIONS:
+        copy.build(chapter)
+        before = copy.contents("cached", chapter)
+        copy.edit(file, old, new)
+        ran = copy.build(chapter)
+        shutil.rmtree(copy.root / "fresh", ignore_errors=True)
+        copy.build(chapter, output="fresh")
+        is_right = before != copy.contents("cached", chapter) == copy.contents("fresh", chapter)
+        print(f"{file}: {ran} experiments ran; {'as' if is_right else 'NOT as'} from nothing")
+        copy.edit(file, new, old)
+        yield is_right
+
+
+def seeds(copy, count):
+    sites = {}
+    for seed in range(1, count + 1):
+        copy.build(seed=seed)
+        sites[seed] = Build.at(copy.site("cached", f"seed {seed}"))
+    passed = 0
+    for first, second in combinations(sites, 2):
+        moved = Comparison(sites[first], sites[second]).real
+        passed += not moved
+        print(*(f"seeds {first} and {second}: {each}\n" for each in moved), sep="", end="")
+    pairs = count * (count - 1) // 2
+    print(f"Builds that differ only in their seeds: {passed} of {pairs} pairs pass.")
+    yield passed >= 0.95 * pairs
+
+
+def bias(copy):
+    copy.build()
+    fair = Build.at(copy.site("cached", "fair"))
+    # The chapters' own checks against exact values would stop such a build first.
+    copy.edit("book/sisbook/claims.py", "CONTRADICTION = 1e-8", "CONTRADICTION = 0")
+    copy.edit("notebooks/algorithm.py", "assert dict(by_kernel) == by_hand", "assert True")
+    copy.edit(*BIAS)
+    copy.build()
+    moved = Comparison(fair, Build.at(copy.site("cached", "biased"))).real
+    print("A 2% bias in the paper's kernel is reported in:")
+    print(*sorted({f"  {each.chapter}, {each.stem}: {each.kind}" for each in moved}), sep="\n")
+    yield any(each.kind == "estimate" for each in moved)
+
+
+BIAS = "sislib/paper/section_3_1_algorithm_1.py", "", ""
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=7, help="builds; every pair is compared")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        copy = BookCopy(Path(folder))
+        raise SystemExit(not all([*mutations(copy), *seeds(copy, options.seeds), *bias(copy)]))

@@ -1,0 +1,69 @@
+import shutil
+
+import pytest
+
+from sisbook import catalogue, site
+
+TOY = """# %% [markdown]
+# # Toy
+
+# %% tags=["parameters"]
+size: int = 3  # A size (1 to 99).
+shifts: list[float] = [0.0]  # Shifts (-9 to 9).
+seed: int = 1  # A seed (0 to 99).
+
+# %%
+import numpy as np
+
+from sisbook import plots
+from sisbook.chapter import Chapter
+from sisbook.statistics import mean_of
+
+page = Chapter("toy", globals())
+
+# %% tags=["experiment"]
+rng = np.random.default_rng(page.rng("toy"))
+means = {shift: mean_of(rng.normal(shift, 1, 400)) for shift in shifts}
+
+# %% tags=["experiment"]
+answer = 14 * size + 0 // (13 - size)
+
+# %%
+print("answer", answer)
+page.table("means", "Means.", ["Shift", "Mean"], means.items())
+if size < 5:
+    with page.figure("small", "A caption.", "Marks.") as axes:
+        plots.points(axes, shifts, [*means.values()], "paper", "mean")
+
+# %%
+page.finish()
+"""
+
+
+@pytest.fixture
+def toy(tmp_path, monkeypatch):
+    """A book whose one chapter is ``toy``. The result is that chapter's file."""
+    root = tmp_path / "source"
+    (root / "notebooks").mkdir(parents=True)
+    (root / "book").mkdir()
+    for name in "_config.yml", "book/references.bib":
+        shutil.copy(catalogue.SOURCE / name, root / name)
+    (root / "_toc.yml").write_text("format: jb-book\nroot: toy\n")
+    (root / "notebooks" / "profiles.toml").write_text("")
+    (root / "notebooks" / "toy.py").write_text(TOY)
+    monkeypatch.setattr(catalogue, "SOURCE", root)
+    monkeypatch.setattr(catalogue, "NOTEBOOKS", root / "notebooks")
+    monkeypatch.setattr(site, "SOURCE", root)
+    monkeypatch.setenv("SISLIB_SOURCE", str(root))
+    monkeypatch.chdir(tmp_path)
+    return root / "notebooks" / "toy.py"
+
+
+@pytest.fixture
+def no_sphinx(monkeypatch):
+    def build(runs, stage, html, **_):
+        html.mkdir(exist_ok=True)
+        (html / "index.html").touch()
+        (html / site.MARKER).touch()
+
+    monkeypatch.setattr(site, "build", build)

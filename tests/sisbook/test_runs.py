@@ -1,0 +1,122 @@
+"""Runs are kept apart, sweeps resume, and the look is the user's."""
+
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from sisbook import execution, kept_runs, site
+from sislib.commands.main import main
+
+pytestmark = pytest.mark.usefixtures("toy", "no_sphinx")
+RUNS = Path("_build/runs")
+
+
+def rows_of(path):
+    with open(path, encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_new_run_moves_the_old_one_aside_and_leaves_the_users_files(capsys):
+    Path("matplotlibrc").write_text("text.usetex: True\nfont.size: 30\n")
+    assert main(["run", "toy"]) == 0
+    assert "30px" not in (RUNS / "toy/files/toy/small.svg").read_text()
+    mine = RUNS / "toy/files/toy/notes.txt"
+    mine.write_text("mine")
+    assert main(["run", "toy"]) == 0
+    assert not (RUNS / "toy.1").exists()
+
+    Path("thesis.mplstyle").write_text(
+        "figure.figsize: 5, 3\naxes.prop_cycle: cycler(color=['123456'])"
+    )
+    assert main(["run", "toy", "-p", "size=4", "--style", "thesis.mplstyle"]) == 0
+    assert "reusing 1 of 2" in capsys.readouterr().out
+    styled = (RUNS / "toy/files/toy/small.svg").read_text()
+    assert 'width="360pt"' in styled and "#123456" in styled
+    assert "#0072b2" in (RUNS / "toy.1/files/toy/small.svg").read_text()
+
+    assert main(["run", "toy", "-p", "size=7"]) == 0
+    assert not list((RUNS / "toy/files/toy").glob("small.*"))
+    assert mine.read_text() == "mine"
+    assert "size: int = 7  # A size" in (RUNS / "toy/toy.ipynb").read_text()
+    assert "%experiment" not in (RUNS / "toy/toy.ipynb").read_text()
+    assert json.loads((RUNS / "toy.2/run.json").read_text())["parameters"]["size"] == "4"
+    capsys.readouterr()
+    assert main(["run", "--list"]) == 0
+    listed = capsys.readouterr().out
+    assert "toy.1\n    sislib run toy\n" in listed and "toy\n    sislib run toy -p size=7" in listed
+
+
+def test_a_run_of_an_earlier_release_is_kept_whole(tmp_path):
+    folder, made = tmp_path / "out", tmp_path / "made"
+    old = "toy.ipynb", f"html/{site.MARKER}", "html/index.html", "files/toy/a.svg"
+    for path in *(folder / name for name in (*old, "html/files/toy/parameters.csv")), made / old[0]:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("Parameter,Value\nsize,9\n")
+    kept_runs.check_free(folder, "toy")
+    kept = kept_runs.publish(made, folder, kept_runs.Run("toy", "new", {}), keep_beside=False)
+    assert all((kept / name).exists() for name in old)
+    assert kept_runs.Run.of(kept).parameters == {"size": "9"}
+    assert sorted(path.name for path in folder.iterdir()) == [
+        "earlier-runs",
+        "run.json",
+        "toy.ipynb",
+    ]
+
+
+def test_a_sweep_goes_past_a_failure_and_resumes(monkeypatch, capsys):
+    sweep = ["run", "toy", "--each", "size=3,13", "--each", "shifts=-1..0"]
+    assert main(sweep) == 1
+    assert "2 of 4 runs failed: size = 13, shifts = -1.0;" in capsys.readouterr().err
+    files = Path("_build/sweeps/toy/files/toy")
+    means, points = rows_of(files / "means.csv"), rows_of(files / "small.csv")
+    assert [[*row.values()][:3] for row in means] == [["3", "-1.0", "-1.0"], ["3", "0.0", "0.0"]]
+    assert [row["y"] for row in points] == [row["Mean"] for row in means]
+    assert float(points[0]["low"]) < float(points[0]["y"]) < -0.5
+    page = Path("_build/sweeps/toy/html/index.html").read_text()
+    assert page.count("<img") == 2 and "ZeroDivisionError" in page
+
+    again = []
+
+    def fail(_, settings, *__):
+        again.append(settings["size"])
+        raise execution.NotebookError("again")
+
+    monkeypatch.setattr(execution, "_run", fail)
+    assert main(sweep) == 1
+    assert again == [13, 13]
+    assert rows_of(files / "means.csv") == means
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("toy --each size=1..99 --each seed=1..3", "297 points, and a sweep may have 200"),
+        ("toy --each size=1,100", "from 1 to 99"),
+        ("toy --each sise=1", "did you mean size?"),
+        ("toy --each size=1,2 -p size=3", "given twice"),
+        ("toy --each size", "name=values"),
+        ("toy --style nowhere", "no style or file 'nowhere'"),
+        ("toy --style toy.ipynb", "not a Matplotlib style"),
+        ("toy --output .", "toy.ipynb exists and is not from sislib run"),
+        ("", "name a notebook"),
+    ],
+)
+def test_mistakes_are_refused_at_once(arguments, message, capsys):
+    Path("toy.ipynb").write_text("mine")
+    assert main(["run", *arguments.split()]) == 2
+    assert message in capsys.readouterr().err
+    assert not Path("_build").exists()
+
+
+@pytest.mark.parametrize("arguments", ["run --help", "draw ones.csv --size 20000"])
+def test_a_closed_pipe_is_quiet(arguments):
+    Path("ones.csv").write_text("1,1\n1,1\n")
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-m", "sislib", *arguments.split()], **pipes) as process:
+        process.stdout.close()
+        assert b"Error" not in process.stderr.read()
+    assert process.returncode == 141
