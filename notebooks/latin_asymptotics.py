@@ -202,6 +202,8 @@ with page.figure(
     axes.set_xticks([*(1 / n for n in ticks), 0], [*map(str, ticks), "∞"])
     axes.set(xlim=(1 / 6.6, -0.004), ylim=(2.185, 2.335), xlabel="order $n$", ylabel="$L_n / c_n$")
     axes.legend(loc="lower right")
+
+# %%
 crossing = line.coefficients.mean[1] / np.log(asymptotics.TIMASHOV_LIMIT / limit.mean)
 page.say(
     f"The curve crosses Timashov's constant near $n = {crossing:.0f}$, and the paper's data end at "

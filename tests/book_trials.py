@@ -25,8 +25,8 @@ MUTATIONS = [
     ("sislib/theory/our_bounds.py", "math.log(c * n) + 4", "math.log(c * n) + 5", "proof"),
     (
         "sislib/results/intervals.py",
-        "(1 + confidence) / 2",
-        "(1.001 + confidence) / 2",
+        "level = (1 + ",
+        "level = (1.001 + ",
         "expectations",
     ),
     ("book/sisbook/statistics.py", "len(sample), 200", "len(sample), 150", "algorithm"),
@@ -40,14 +40,14 @@ MUTATIONS = [
 def mutations(copy):
     for file, old, new, chapter in MUTATIONS:
         copy.build(chapter)
-        before = copy.contents("cached", chapter)
+        before, original = copy.contents("cached", chapter), (copy.root / file).read_bytes()
         copy.edit(file, old, new)
         ran = copy.build(chapter)
         shutil.rmtree(copy.root / "fresh", ignore_errors=True)
         copy.build(chapter, output="fresh")
         is_right = before != copy.contents("cached", chapter) == copy.contents("fresh", chapter)
         print(f"{file}: {ran} experiments ran; {'as' if is_right else 'NOT as'} from nothing")
-        copy.edit(file, new, old)
+        (copy.root / file).write_bytes(original)
         yield is_right
 
 
@@ -72,15 +72,13 @@ def bias(copy):
     # The chapters' own checks against exact values would stop such a build first.
     copy.edit("book/sisbook/claims.py", "CONTRADICTION = 1e-8", "CONTRADICTION = 0")
     copy.edit("notebooks/algorithm.py", "assert dict(by_kernel) == by_hand", "assert True")
-    copy.edit(*BIAS)
+    copy.edit("sislib/paper/section_3_1_algorithm_1.py", "p = 0.0, 1.0", "p = 0.0, 1.02")
     copy.build()
     moved = Comparison(fair, Build.at(copy.site("cached", "biased"))).real
     print("A 2% bias in the paper's kernel is reported in:")
     print(*sorted({f"  {each.chapter}, {each.stem}: {each.kind}" for each in moved}), sep="\n")
     yield any(each.kind == "estimate" for each in moved)
 
-
-BIAS = "sislib/paper/section_3_1_algorithm_1.py", "", ""
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -35,10 +35,9 @@ def conclusion(judged: Judged) -> str:
         sentences.append("\n\nWe cannot follow one step in the draft's proof of the main theorem.")
     if OUR_ARGUMENT in questions:
         sentences.append(
-            "We give [an argument of our own](proof.ipynb) that goes round it, and reaches both the "
-            "lemma in question and the theorem. A language model wrote it, and no mathematician "
-            "has checked it. "
-            "We have not seen the journal's text, which may differ."
+            "We give [an argument of our own](proof.ipynb) that goes round it, and reaches both "
+            "the lemma in question and the theorem. A language model wrote it, and no "
+            "mathematician has checked it. We have not seen the journal's text, which may differ."
         )
     if undecided := items(claims.UNDECIDED):
         sentences.append(f"\n\nThis build's samples are too few to decide: {'; '.join(undecided)}.")

@@ -120,6 +120,8 @@ class _Describer(Packer):
         self.names_reached: list[str] = []
 
     def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, FunctionType) and vars(value).get("__wrapped__") is open:
+            return str, ("open",)  # IPython's stand-in, which cannot be pickled
         if isinstance(value, FunctionType) and value.__globals__ is self.namespace:
             self.names_reached += _loads(value.__code__)
             enclosed = [cell.cell_contents for cell in value.__closure__ or ()]

@@ -21,7 +21,8 @@ LIBRARIES = tuple(sysconfig.get_path(kind) + os.sep for kind in ("stdlib", "pure
 SYSTEM = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/lib/", "/usr/share/")
 # Modules are noted when they are imported, and the rest are other programs' own files.
 NOT_DATA = re.compile(
-    r"\.(pyc?|nb[ic]|so)$|__pycache__|matplotlib|\.ipython|\.(dist|egg)-info|python\d+\.zip$|<[\w -]+>$"
+    r"\.(pyc?|nb[ic]|so)$|__pycache__|matplotlib|\.ipython|\.(dist|egg)-info"
+    r"|python\d+\.zip$|<[\w -]+>$"
 )
 
 

@@ -12,6 +12,7 @@ import pickle
 import re
 import sys
 import time
+from collections import UserDict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -46,6 +47,17 @@ class Outcome:
         sys.stderr.write(self.printed[1])
         for data in self.displayed:
             display(data, raw=True)
+
+
+class _Watched(UserDict[str, Any]):
+    """The namespace itself. It sees an assignment even if the name had that very value already."""
+
+    def __init__(self, namespace: Namespace) -> None:
+        self.data, self.assigned = namespace, set[str]()
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        self.data[name] = value
+        self.assigned.add(name)
 
 
 def load_ipython_extension(shell: Any) -> None:
@@ -109,18 +121,7 @@ def run(source: str, namespace: Namespace) -> None:
 
 
 def _execute(statements: list[ast.stmt], file: str, namespace: Namespace) -> Outcome:
-    before, assigned = dict(namespace), set()
-
-    class Watched:
-        """Sees an assignment even if the name had that very value already."""
-
-        __getitem__, __delitem__ = namespace.__getitem__, namespace.__delitem__
-
-        def __setitem__(self, name: str, value: Any) -> None:
-            namespace[name] = value
-            assigned.add(name)
-
-    scope: Any = Watched()
+    before, scope = dict(namespace), _Watched(namespace)
     last = statements[-1] if statements and isinstance(statements[-1], ast.Expr) else None
     try:
         with capture_output() as captured:
@@ -133,7 +134,7 @@ def _execute(statements: list[ast.stmt], file: str, namespace: Namespace) -> Out
             {}, (captured.stdout, captured.stderr), [o.data for o in captured.outputs]
         )
         outcome.show()
-    assigned |= {name for name in namespace if namespace[name] is not before.get(name, scope)}
+    assigned = scope.assigned | {n for n in namespace if namespace[n] is not before.get(n, scope)}
     assigned -= {"__warningregistry__", *_defined(statements)}
     outcome.values = {name: namespace[name] for name in assigned if name in namespace}
     return outcome
