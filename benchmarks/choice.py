@@ -24,7 +24,7 @@ from sislib.samplers.target import Target
 from .measure import report
 from .peers import Peers
 
-RTOL = 0.01
+RTOL, LONGEST_RUN = 0.01, 3.0  # in nominal seconds
 Case = tuple[Any, ...]  # a matrix, and perhaps the weights of unmatched rows and columns
 
 
@@ -49,11 +49,20 @@ def problems() -> Iterator[tuple[str, Case]]:
         yield f"lognormal weights, order {n}", (np.exp(rng.normal(0, 2, (n, n))),)
     for n, count in (120, 4), (400, 3), (400, 5):
         yield f"{count} permutations, order {n}", (families.permutations(n, count, rng=rng),)
-    for sides in (6, 6, 4), (6, 6, 6), (2,) * 8:
+    for sides in (6, 6, 4), (8, 8, 8), (2,) * 8:
         yield f"box {sides}", (families.dimers(*sides),)
-    yield "torus (14, 14)", (families.dimers(14, 14, periodic=True),)
+    for sides in (14, 14), (24, 24), (4, 4, 30):
+        yield f"torus {sides}", (families.dimers(*sides, periodic=True),)
     gaps = abs(np.subtract.outer(range(120), range(120)))
     yield "band of width 31, order 120", (gaps <= 15,)
+    gaps = abs(np.subtract.outer(range(600), range(600)))
+    yield (
+        "thinned band, order 600",
+        (((gaps <= 14) & (rng.random(gaps.shape) < 0.3)) | (gaps == 0),),
+    )
+    places = rng.random((200, 2)) * 14
+    squares = np.square(places[:, None] - places - rng.normal(0, 0.5, (200, 2))).sum(axis=2)
+    yield "200 tracks, none missed", (np.exp(-2 * squares) * (squares < 7),)
     yield "two blocks, order 100", (families.block_model(100, 0.9, 0.05, rng=rng),)
     for n, noise in (60, 0.1), (150, 0.07):
         points = rng.random((2, n, 2))
@@ -69,17 +78,18 @@ def problems() -> Iterator[tuple[str, Case]]:
     yield "nearly perfect, 4 permutations", (families.permutations(300, 4, rng=rng), 0.05, 0.05)
 
 
-def samplers(target: Target) -> dict[str, Callable[[Target], Any]]:
+def samplers(target: Target, seconds_to_beat: float) -> dict[str, Callable[[Target], Any]]:
+    """By name, how to make each one that can take this problem."""
+
     def square(build: Any) -> Callable[[Target], Any]:
         return lambda target: build(target.graph.matrix, target.scaling)
 
     def swept(*matrix: Any) -> Any:
-        return sweep.trial_at(sweep.plan_sweep(*matrix), sweep.TRIAL_WIDTH, cap[0]).sampler
+        return sweep.trial_at(sweep.plan_sweep(*matrix), sweep.TRIAL_WIDTH, seconds_to_beat).sampler
 
     def swept_as_it_is(target: Target) -> Any:
-        return unmatched.sweep_trial(
-            unmatched.optional_sweep(target.problem, (), 0), cap[0]
-        ).sampler
+        plain = unmatched.optional_sweep(target.problem, (), 0)
+        return unmatched.sweep_trial(plain, seconds_to_beat).sampler
 
     found = {
         "branching": square(branching.branching),
@@ -87,15 +97,12 @@ def samplers(target: Target) -> dict[str, Callable[[Target], Any]]:
     }
     if target.square.rows > averaging.LAST_MINOR_ORDER:
         found["averaging"] = square(averaging.averaging)
-    if len(target.square) < 20_000:  # on more entries, even its trial takes longer than any rival
+    if len(target.square) < 20_000:  # on more entries, its trial alone takes longer than any rival
         found["sweep"] = square(swept)
     if target.problem.has_border:
         found["cavity"] = lambda target: cavity(target.problem, (), 0)
-        found["open sweep"] = swept_as_it_is
+        found["optional sweep"] = swept_as_it_is
     return found
-
-
-cap = [math.inf]
 
 
 def target_of(case: Case) -> Target:
@@ -104,57 +111,42 @@ def target_of(case: Case) -> Target:
     return Target(problem)
 
 
-def by_auto(case: Case) -> tuple[str, float]:
-    started = time.process_time()
-    plan = Sampling(target_of(case), "auto", Goal(rtol=RTOL))
-    trials = time.process_time() - started
-    count = plan.run(Runner(0, 1, None, False, False))
-    name = str(plan.sampler.identity[0])[:-2].replace("optional", "open")
-    print("      trials", round(trials, 2), count)
-    return name, time.process_time() - started
-
-
-def by_itself(case: Case, build: Callable[[Target], Any], most_seconds: float) -> float:
-    """A run that is cut short is extrapolated. One that is not reliable never gets there."""
+def seconds_for(
+    case: Case, build: Callable[[Target], Any], most_seconds: float
+) -> tuple[Any, float]:
+    """The sampler, and its time. A run that would pass ``most_seconds`` is extrapolated."""
     started = time.process_time()
     sampler, goal = build(target_of(case)), Goal(rtol=RTOL)
     goal.fewest, goal.max_samples = sampler.fewest, max(int(most_seconds / sampler.seconds_each), 4)
-    if goal.fewest > 2 * goal.max_samples:
-        return math.inf
-    prepared = time.process_time()
-    runner = Runner(0, 1, None, False, False)
+    prepared, runner = time.process_time(), Runner(0, 1, None, False, False)
+    if goal.fewest > 4 * goal.max_samples:  # its shortest run is far too long to matter
+        return sampler, goal.fewest * sampler.seconds_each
     count = estimate(sampler, goal, runner, "auto", draws_each=sampler.draws_each)
     further = max((count.half_width() / RTOL) ** 2, goal.fewest / count.samples, 1)
-    seconds = prepared - started + (time.process_time() - prepared) * further
-    print(
-        f"      {sampler.identity[0]:16} setup {prepared - started:.2f} real/nominal {(time.process_time() - prepared) / count.samples / sampler.seconds_each:.2f} cv2 {count.samples * count.relative_error**2:.3g} N {count.samples} each {sampler.seconds_each:.2g} rel {count.reliable} t {seconds:.2f} w {getattr(sampler, 'width', '')}"
-    )
-    return seconds if count.reliable else math.inf
+    return sampler, prepared - started + (time.process_time() - prepared) * further
+
+
+def by_auto(target: Target) -> Any:
+    return Sampling(target, "auto", Goal(rtol=RTOL)).sampler
 
 
 def run(_: Peers) -> None:
     small = scan(np.random.default_rng(0), 50, 60, 10)
-    cap[0] = 10
-    for build in samplers(target_of(small)).values():
-        by_itself(small, build, 0.5)  # compiles
-    ratios, wins = [], {}
+    for build in samplers(target_of(small), math.inf).values():
+        seconds_for(small, build, 1)  # compiles
+    ratios, leads = [], dict[str, float]()
     for name, case in problems():
-        chosen, seconds = by_auto(case)
-        times: dict[str, float] = {}
-        for sampler, build in sorted(
-            samplers(target_of(case)).items(), key=lambda s: s[0] != chosen
-        ):
-            cap[0] = 2 * min([seconds, *times.values()])
-            times[sampler] = by_itself(case, build, max(min(cap[0], 3), 0.3))
+        by_auto(target_of(case))  # so does this
+        chosen, seconds = seconds_for(case, by_auto, LONGEST_RUN)
+        rivals = samplers(target_of(case), 2 * seconds)
+        most = min(max(1.5 * seconds, 0.2), LONGEST_RUN)
+        times = {rival: seconds_for(case, build, most)[1] for rival, build in rivals.items()}
         best, second = sorted(times, key=times.__getitem__)[:2]
-        ratios.append(seconds / min(times[best], seconds))
-        wins[best] = max(wins.get(best, 0), times[second] / times[best])
-        report(
-            name, f"{chosen}, {seconds:.2f} s; best {best}, {times[best]:.2f} s; {ratios[-1]:.2f}"
-        )
+        ratios.append(seconds / times[best])
+        leads[best] = max(leads.get(best, 0), times[second] / times[best])
+        ours = f"{chosen.identity[0].rpartition(' ')[0]}, {seconds:.2f} s"
+        report(name, f"{ours}; the best is {best}, {times[best]:.2f} s; ratio {ratios[-1]:.2f}")
     close = sum(ratio <= 1.5 for ratio in ratios)
-    report(
-        "auto within 1.5 times the best", f"{close} of {len(ratios)}; at worst {max(ratios):.2f}"
-    )
-    for sampler, lead in wins.items():
+    report("auto within 1.5 times the best", f"{close} of {len(ratios)}; worst {max(ratios):.2f}")
+    for sampler, lead in leads.items():
         report(f"the largest lead of {sampler}", f"{lead:.1f} times")

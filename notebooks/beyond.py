@@ -145,8 +145,8 @@ print(sislib.exact_permanent(A), "=", sislib.exact_permanent(merged))
 # cannot bias the result.
 #
 # The library also allows rows or columns to stay unmatched, as [a later example](examples.ipynb)
-# needs. For a sparse problem of that kind, it chooses between the sweep and a sampler that matches
-# one row at a time, with chances from belief propagation.
+# needs. For such a problem it also tries a sampler that matches one row at a time, with chances
+# from belief propagation.
 #
 # ## What it gains
 #

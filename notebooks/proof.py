@@ -7,14 +7,14 @@
 # # Inside the proof
 #
 # The [last chapter](sample_size.ipynb) took on trust that the divergence $\mathrm{KL}$ is small on
-# dense graphs. Here we prove that, which is the paper's Lemma 3.3, and then Theorem 1.1. Later
-# chapters do not depend on this one.
+# dense graphs. Here we prove that, which is the paper's Lemma 3.3, and then Theorem 1.1's bound on
+# the number of samples. Later chapters do not depend on this one.
 #
 # **This is not the paper's proof.** We cannot follow one step of its
 # [Section 3.2](https://ar5iv.labs.arxiv.org/html/2107.00850#S3.SS2), which we describe at the end,
 # so we go round that step.
 #
-# - Steps 1 and 3 below are the paper's. Steps 2, 4, 5 and 6 are ours.
+# - Steps 1 and 3 below are the paper's, and so is the identity in Step 2. The rest is ours.
 # - Our steps were written by a language model, and tested against exact values. **No mathematician
 #   has checked them.**
 # - We have read the arXiv draft, and **have not seen the journal's text**. That may have mended the
@@ -36,7 +36,7 @@ from sisbook.verdicts import proof as verdicts
 page = Chapter("proof", globals())
 
 # %% [markdown]
-# Throughout, $A$ is a $\lambda$-dense matrix of zeros and ones, of order $n \ge 5$. We write $Q$
+# Throughout, $A$ is a $\lambda$-dense matrix of zeros and ones, with $n \ge 5$ rows. We write $Q$
 # for its scaling $Q^A$. The matrix $P$ holds the marginals: $P_{ik}$ is the chance that a uniform
 # matching gives column $k$ to row $i$.
 #
@@ -62,13 +62,14 @@ page = Chapter("proof", globals())
 # rest of the matching has dropped out. Take logarithms and add up the rows, remembering that row
 # $i$ takes column $k$ with chance $P_{ik}$.
 #
-# **Proposition 3.7.** For any proposal $Q$ that is positive wherever $P$ is,
+# **Proposition 3.7.** For $Q$, or any other proposal that is positive wherever $P$ is,
 #
 # $$\mathbb{E} \log \frac1p \;\le\; g(Q)
 #   = \sum_{i,k} P_{ik} \, \mathbb{E} \log \frac{S_{ik}}{Q_{ik}} .$$
 #
-# We can check the formula for $g$ on the five-job example, by listing every matching and order.
-# This step and the next need no density.
+# Beside $S_{ik}$, the mean is always over that order of the columns. This step and the next hold on
+# any graph whose edges all lie in perfect matchings. So we can check the formula for $g$ on the
+# five-job example, by listing every matching and order.
 
 # %% tags=["show"]
 from itertools import permutations
@@ -97,7 +98,7 @@ print(f"g(Q), by listing      {listed:.6f}")
 print(f"g(Q), by the formula  {formula:.6f}")
 
 # %% [markdown]
-# ## Step 2 (ours): the count cancels
+# ## Step 2: the count cancels
 #
 # Scaling multiplies each row and each column by a factor of its own, and a perfect matching meets
 # each of them once. So the product $\prod_i Q_{i M(i)}$ is the same for every matching. These
@@ -116,7 +117,7 @@ print(f"g(Q), by the formula  {formula:.6f}")
 #
 # Write $c = 1/(2\lambda)$, which is above 1. By Lemma 3.5, which is Huber and Law's, every entry of
 # $Q$ is at most $c/n$. Exercise 3 proves it. By the paper's Lemma 3.6, every edge has a marginal
-# that is positive and at most $2c/n$. One number will measure how uneven $Q$ is:
+# that is positive and at most $2c/n$. We measure how uneven $Q$ is by one number:
 #
 # $$D = \sum_{i,k} \Big( Q_{ik} - \frac1n \Big)^2 = \sum_{i,k} Q_{ik}^2 - 1 .$$
 #
@@ -136,9 +137,11 @@ print(f"g(Q), by the formula  {formula:.6f}")
 #
 # $$\mu = q + (1 - q) \frac{m}{n - 1} , \qquad V = v\, \frac{m (n - 1 - m)}{n - 2} .$$
 #
-# Since $0 \le q \le c/n$, we have $m \le n\mu \le m + c$. The mean of $(S - \mu)^3$ is
-# $V (n - 1 - 2m)/(n - 3)$ times the entries' own third central moment over $v$. No two entries
-# differ by more than $c/n$, so it is at most $V c/n$.
+# Since $0 \le q \le c/n$ and $c > 1$, we have $m \le n\mu \le m + c$. We also need the mean of
+# $(S - \mu)^3$ to be at most $V c/n$. That is plain if $V = 0$. Otherwise $1 \le m \le n - 2$, and
+# the mean is $V$ times $(n - 1 - 2m)/(n - 3)$ times the entries' own third central moment over $v$.
+# The second factor lies between $-1$ and 1. The third is at most $c/n$ in size, because no two
+# entries differ by more than that.
 #
 # For every $x > -1$, $\log(1 + x) \le x - x^2/2 + x^3/3$. With $x = S/\mu - 1$, and still for a
 # given $m$, this says
@@ -158,17 +161,18 @@ print(f"g(Q), by the formula  {formula:.6f}")
 # We have $s_n \le \log n$ if $\frac12 + \dots + \frac1n$ falls short of $\log n$ by $(\log n)/n$.
 # At $n = 5$ those two numbers are 0.326 and 0.322, and then the first rises and the second falls.
 #
-# **The second term.** By the limits on $n\mu$, what it subtracts is on average at least
-# $n v\, t_n / 2$, where
+# **The second term.** For $m > 2c/3$ its bracket is at least $1 - 2c/(3m)$, which is positive, and
+# $\mu \le (m + c)/n$. So what it subtracts is on average at least $n v\, t_n / 2$, where
 #
-# $$t_n = \sum_{2c/3 < m < n} \Big( \frac{1}{m + c} - \frac{5c/3}{(m + c)^2} \Big)
-#   \Big( 1 - \frac{m - 1}{n - 2} \Big) .$$
+# $$t_n = \sum_{2c/3 < m < n} \frac{m - 2c/3}{(m + c)^2} \cdot \frac{n - 1 - m}{n - 2} .$$
 #
-# Each term is between 0 and $1/(m + 1)$, so $0 \le t_n \le \log n$. Replacing the second bracket by
-# 1 adds at most $1/(n - 2)$ to each term but that of $m = 1$, and so at most 1 in all. Starting the
-# sum at $m = 1$ then adds no positive term. By comparing with integrals, its first parts add up to
-# at least $\log(n/2c)$, and its second parts to at most $5/3$. So $t_n \ge \log(n/c) - 4$.
-#
+# Each term is between 0 and $1/(m + 1)$, so $0 \le t_n \le \log n$. The second fraction is
+# $1 - (m - 1)/(n - 2)$. Replacing it by 1 adds at most $1/(n - 2)$ to each term, and nothing at
+# $m = 1$, so at most 1 in all. Starting the sum at $m = 1$ then adds no positive term. The first
+# fraction is $1/(m + c)$ less $(5c/3)/(m + c)^2$. By comparing with integrals, the former add up to
+# at least $\log n - \log 2c$, and the latter to at most $5/3$. So $t_n \ge \log(n/c) - 4$.
+
+# %% [markdown]
 # Also, $(n - 1) v$ is the row's part of $D$, less $(q - 1/n)^2\, n/(n - 1)$. So $nv$ is at least
 # the row's part of $D$, less $2c^2/n^2$.
 #
@@ -187,9 +191,9 @@ print(f"g(Q), by the formula  {formula:.6f}")
 # If $P$ were $Q$, the first bracket would be $D$. We measure the gap between them by
 # $\Delta = \sum_{i,k} P_{ik} \log (P_{ik}/Q_{ik})$.
 #
-# Imagine running Algorithm 1 with the proposal $P$. Its divergence is not negative, so by Step 1,
-# $\log \operatorname{per} A \le g(P)$. The rows of $P$ add up to 1, as those of $Q$ do. So Jensen's
-# inequality and the tangent of Step 4 apply to it, and
+# Imagine running Algorithm 1 with the proposal $P$. Its divergence is not
+# negative, so by Step 1, $\log \operatorname{per} A \le g(P)$. The rows of $P$ add up to 1, as
+# those of $Q$ do. So Jensen's inequality and the tangent of Step 4 apply to it, and
 #
 # $$\log \operatorname{per} A \le \log \frac{n!}{n^n} + s_n \Big( \sum_{i,k} P_{ik}^2 - 1 \Big)
 #   - \sum_{i,k} P_{ik} \log P_{ik} .$$
@@ -217,7 +221,9 @@ print(f"g(Q), by the formula  {formula:.6f}")
 # **This gives Lemma 3.3.** In terms of $c$, the lemma's bound is
 # $\frac{c - 1}{4} \log n + 2c + 2c \log c$. Since $D \le (c - 1)/2$, our multiple of $\log n$ is no
 # larger. Our constant is at most $\frac{c}{4} \log c + c$, which is below the lemma's by more than
-# $c$. And $r_n$ tends to 0, so the lemma holds for all large enough $n$, as it says.
+# $c$. And $r_n$ tends to 0, so the lemma holds for all large enough $n$, as it says. (Its statement
+# averages $p$ over the orders before taking the logarithm. By Jensen's inequality, that divergence
+# is at most ours.)
 #
 # ## Each step beside the truth
 #
@@ -257,8 +263,9 @@ page.table(
 #
 # The idea is Chatterjee and Diaconis's: set the largest weights aside. Call a sample **heavy** if
 # $\rho > K$, for a threshold $K > 1$ that we shall choose. Let $h$ be the chance that a *uniform*
-# matching, with a random order, is heavy. The ratio $I_N / \operatorname{per} A$ is the average of
-# $N$ values of $\rho$. Split it into the part from heavy samples and the part from the rest.
+# matching, with a random order, is heavy. The estimate $I_N$ is the mean of $N$ weights, so
+# $I_N / \operatorname{per} A$ is the average of $N$ values of $\rho$. Split it into the part from
+# heavy samples and the part from the rest.
 #
 # - The heavy part has the mean $h$, because weighting by $\rho$ turns the sampler's chances into
 #   uniform ones. It is never negative, so its distance from $h$ is at most itself plus $h$. On
@@ -283,17 +290,18 @@ page.table(
 # $$h \le \frac{\mathrm{KL} + 1/e}{\log K} .$$
 #
 # To get an error of $\epsilon$, make $2h$ and $\sqrt{K/N}$ at most $\epsilon / 2$ each. That takes
-# $\log K = 4 (\mathrm{KL} + 1/e) / \epsilon$ and $N \ge 4K / \epsilon^2$. Lemma 3.3 now gives the
-# theorem. For all large enough $n$, the mean relative error is at most $\epsilon$ once $N$ is
+# $\log K = 4 (\mathrm{KL} + 1/e) / \epsilon$ and $N \ge 4K / \epsilon^2$. Step 5's bound now gives
+# the theorem. For all large enough $n$, the mean relative error is at most $\epsilon$ once $N$ is
 #
 # $$\boxed{\;\text{a constant times } n^{(1 - 2\lambda)/(2\lambda\epsilon)}\;}$$
 #
 # where the constant depends only on $\lambda$ and $\epsilon$.
 #
-# Theorem 1.1 has $\epsilon^2$ where this has $2\epsilon$. For an error below 1 our power is the
-# smaller, so the theorem's number of samples is enough. The saving comes from having $2h$ where
-# Theorem 2.1 has $2\sqrt h$. That theorem covers any function of the matching, and we need only the
-# count. The package's tests check this step too, on samplers whose error is known exactly.
+# Theorem 1.1 has $\epsilon^2$ where this has $2\epsilon$. For an error below 2 our power is the
+# smaller, and the mean error is never above 2. So the theorem's number of samples is enough. The
+# saving comes from having $2h$ where Theorem 2.1 has $2\sqrt h$. That theorem covers any function
+# of the matching, and we need only the count. The package's tests check this step too, on samplers
+# whose error is known exactly.
 
 # %% [markdown]
 # ## The paper's route, and where we lose it
@@ -363,7 +371,7 @@ page.say(
 #
 # On a dense graph no entry of the scaling is far above $1/n$, and that keeps the divergence below a
 # multiple of $\log n$. If our steps are right, the paper's Lemma 3.3 stands as it is printed, and
-# its main theorem stands with a smaller power of $n$ than it claims.
+# so does its bound on the number of samples, with a smaller power of $n$ for any useful error.
 
 # %% tags=["experiment"]
 entries = []  # Lemmas 3.5 and 3.6: each exact value beside its bound, all times n
@@ -431,7 +439,7 @@ print(f"log of Bregman's bound  {theory.log_bregman_bound(A):.6f}")
 # On the other hand, the block has more than $(\frac12 + \lambda) n$ rows, and each whole row sums
 # to 1. Fewer than $(\frac12 - \lambda) n$ columns lie outside it, and each of those sums to only 1.
 # So the block sums to at least $2\lambda n$, and $1/Q_{ij} \ge 2\lambda n$. Our graph of order 8
-# has least degree 5, so any $\lambda$ below $1/8$ will do.
+# has least degree 5, so any $\lambda$ below $1/8$ will do, and hence the limit $1/8$ too.
 
 # %% tags=["solution"]
 print(f"the largest entry is {Q.max():.2f}, and the lemma allows {1 / (2 * (1 / 8) * 8):.2f}")

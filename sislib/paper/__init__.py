@@ -1,25 +1,28 @@
 """The algorithms of Alimohammadi, Diaconis, Roghani and Saberi, arXiv:2107.00850.
 
-Each file is named after the section that it implements, and starts with the function to call.
+Each file is named after the section that it implements. Algorithm 3 is not called by itself: it is
+a step inside Algorithm 1.
 
 ==================================  ==============================================================
 ``section_1_scaling``               Equation 1, the doubly stochastic scaling Q^A
 ``section_2_1_graphs``              G(X, Y), its adjacency matrix A, and the neighbours N(v)
-``section_2_2_estimators``          Equation 2, I_N; Equation 3, its variance; J_N of Section 3.1
+``section_2_2_estimators``          I_N of Equation 2 (Section 1); Equation 3; J_N of Section 3.1
 ``section_3_1_algorithm_1``         Algorithm 1, which draws a matching and its weight
 ``section_4_1_latin_rectangles``    Latin rectangles, row by row
-``section_4_2_card_guessing``       The matrix M_ab, and the player who guesses by sampling
+``section_4_2_card_guessing``       The matrix M_ab, the greedy player and the sampling player
 ``section_a_1_algorithm_2``         Algorithm 2, which finds the extendable edges
 ``section_a_2_algorithm_3``         Algorithm 3, which keeps track of them during Algorithm 1
 ``section_c_zero_blocks``           Equation 14, and the exact permanent of M_ab
 ==================================  ==============================================================
 
-The rest of the paper has no algorithm. Equations 4 to 13 are steps of proofs, whose bounds
-``sislib.theory`` computes. The graphs of Section 4.3 and Appendix B are ``block_model`` and
-``arrow`` in ``sislib.families``.
+The rest of the paper has no algorithm. Equation 4 is Theorem 2.1's bound, and Equations 5 to 13 are
+steps of proofs; ``sislib.theory`` computes their bounds. Section 4.1's conjectured formulas and its
+test of odd rows are in ``sislib.latin``. The graphs of Section 4.3 and Appendix B are
+``block_model`` and ``arrow`` in ``sislib.families``.
 
 The folder needs only NumPy, SciPy, Numba and ``base/``. To use it without sislib, copy the two
-folders side by side into a package of your own. Rows, columns and symbols count from 0.
+folders side by side into a package of your own, whose name then replaces ``sislib`` below. Rows,
+columns, symbols and the values of cards count from 0.
 
 Examples
 --------
@@ -35,4 +38,14 @@ Count the derangements of 5, of which there are 44, and find how often 0 goes to
 44
 >>> print(J_N(matchings[:, 0] == 1, log_weights).round(2))
 0.25
+
+Count the 576 Latin squares of order 4, and play one game with two cards of each of three values.
+
+>>> from sislib.paper.section_4_1_latin_rectangles import latin_rectangles
+>>> from sislib.paper.section_4_2_card_guessing import greedy_score
+>>> squares, log_weights = latin_rectangles(4, 4, 100_000, np.random.default_rng(1))
+>>> print(round(np.exp(log_I_N(log_weights)), -1))
+580.0
+>>> greedy_score([2, 2, 2], deck=[0, 0, 1, 1, 2, 2])
+4
 """

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ..base.checks import whole_number
 from ..base.compiled import (
     INDEX,
     ONE,
@@ -35,7 +36,8 @@ def algorithm_1(A: Any, Q: Any, N: int, rng: np.random.Generator) -> tuple[Array
         The adjacency matrix of G. Entries other than 0 and 1 are weights of the edges.
     Q : array or sparse matrix
         The proposal, such as ``doubly_stochastic(A)``, or `A` itself for no scaling. It must be
-        positive on every edge that lies in a perfect matching.
+        positive on every edge that lies in a perfect matching. (The paper would drop an edge where
+        it is 0.) An entry below 1e-100 of its row's largest is raised to that, with no bias.
     N : int
         The number of runs.
     rng : numpy.random.Generator
@@ -49,7 +51,8 @@ def algorithm_1(A: Any, Q: Any, N: int, rng: np.random.Generator) -> tuple[Array
         For each run, log(1 / p_{π,Q}(M)), plus the logs of the entries of `A` that M uses. The
         mean weight estimates per(A), and is 0 if G has no perfect matching.
     """
-    (edges, column_of), Q = algorithm_2(A), adjacency_matrix(Q)
+    N, Q = whole_number("N", N, minimum=0), adjacency_matrix(Q)
+    edges, column_of = algorithm_2(A)  # line 4 of Algorithm 3, which then keeps this matching
     if Q.shape != edges.shape:
         raise ValueError(f"Q has shape {Q.shape}, but A has shape {edges.shape}")
     matchings, log_weights = np.full((N, edges.shape[0]), -1, np.int32), np.full(N, -np.inf)
@@ -124,6 +127,7 @@ def list_free_neighbours(proposal: Proposal, work: Workspace, row: int) -> tuple
         free = mask & work.free_columns[word]
         while free:
             column = INDEX(64 * word + lowest_bit(free))
+            # Its edge comes after those of the row's neighbours in this word's lower bits.
             edge = INDEX(first_edge + bit_count(mask & (free - ONE) & ~free))
             free &= free - ONE
             weight = proposal.q[edge]

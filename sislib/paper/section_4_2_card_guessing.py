@@ -4,6 +4,7 @@
 number of wrong guesses that named i. An order of those cards that fits the feedback is a perfect
 matching of M_ab. The paper's text has sum(a) = sum(b), which holds at the end of a game. Before
 then, the other sum(a) - sum(b) positions are still to come, and are open to every card.
+Values count from 0.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,10 +12,12 @@ from typing import Any
 
 import numpy as np
 
+from ..base.checks import whole_number
 from ..base.compiled import Array
 from .section_1_scaling import doubly_stochastic
 from .section_2_2_estimators import J_N
 from .section_3_1_algorithm_1 import algorithm_1
+from .section_c_zero_blocks import permanent_of_M_ab
 
 
 def sis_score(counts: Sequence[int], deck: Sequence[int], B: int, rng: np.random.Generator) -> int:
@@ -37,9 +40,26 @@ def sis_score(counts: Sequence[int], deck: Sequence[int], B: int, rng: np.random
         The number of correct guesses.
     """
 
+    B = whole_number("B", B)
+
     def likeliest(a: Sequence[int], b: Sequence[int]) -> int:
         is_first_guess = sum(a) == len(deck)
         return int(np.argmax(a if is_first_guess else estimated_chances(a, b, B, rng)))
+
+    return score(counts, deck, likeliest)
+
+
+def greedy_score(counts: Sequence[int], deck: Sequence[int]) -> int:
+    """Play one game with exact chances. The arguments are those of `sis_score`.
+
+    The paper gives value i the chance N(a - e_i, b) / N(a, b). A permanent tells apart the cards of
+    one value, so the ratio needs the factor a_i as well; with it, the scores are those of Table 4.
+    """
+
+    def likeliest(a: Sequence[int], b: Sequence[int]) -> int:
+        fewer = [[cards - (i == j) for j, cards in enumerate(a)] for i in range(len(a))]
+        orders = [a[i] and a[i] * permanent_of_M_ab(fewer[i], b) for i in range(len(a))]
+        return orders.index(max(orders))
 
     return score(counts, deck, likeliest)
 
@@ -49,7 +69,8 @@ def estimated_chances(
 ) -> Array:
     """Each value's chance to come next, from B weighted runs of Algorithm 1.
 
-    The positions still to come are all alike, so a value's share of them estimates its chance.
+    The positions still to come are all alike, so a value's share of them estimates its chance. The
+    paper does not say how it reads the chances off a sample; the next position alone is noisier.
     """
     A = M_ab(a, b).T  # the algorithm gives each position a card, as the authors' program does
     matchings, log_weights = algorithm_1(A, doubly_stochastic(A), B, rng)
@@ -69,6 +90,8 @@ def score(counts: Sequence[int], deck: Any, choose: Callable[[Any, Any], int]) -
 
     By Theorem 4.1, the greedy player has no need to choose again after a no.
     """
+    if sorted(deck) != [value for value, cards in enumerate(counts) for _ in range(cards)]:
+        raise ValueError("the deck must hold counts[i] cards of each value i, counting from 0")
     a, b, turn = list(counts), [0] * len(counts), 0
     while turn < len(deck):
         turn = guess_until_yes(deck, turn, choose(tuple(a), tuple(b)), a, b)

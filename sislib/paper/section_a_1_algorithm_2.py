@@ -100,6 +100,7 @@ def _strong_components(start: Array, column: Array, row_of: Array) -> Array:
 def find_matching(of_row: Neighbours, column_of: Array, row_of: Array) -> bool:
     """Match each row in turn by a shortest augmenting path; False at the first that has none.
 
+    The paper cites Micali and Vazirani's method, which is quicker in the worst case.
     SciPy's routine can take exponential time on layered graphs (scipy#26147).
     """
     n = len(row_of)

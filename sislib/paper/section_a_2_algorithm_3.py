@@ -107,7 +107,12 @@ def match(work: Workspace, row: int, column: int, found: int) -> None:
 
 @inlined
 def _search(graph: Graph, work: Workspace, row: int, count: int, stuck: int) -> tuple[int, bool]:
-    """Find moves until every option's owner has one (True) or there are no more (False)."""
+    """Find moves until every option's owner has one (True) or there are no more (False).
+
+    This breadth-first search stands for finding the row's strong component. ``moves`` is its queue,
+    ``head`` is the place in it, and ``movers`` are the rows there whose columns are still to be
+    vacated. The owners of the first ``settled`` options are known to have a move.
+    """
     of_column, moves = graph.of_column, work.moves
     copy_into(work.stuck_rows, work.waiting_rows)
     vacated = work.column_of[row]

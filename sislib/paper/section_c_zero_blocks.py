@@ -20,7 +20,8 @@ def permanent_of_M_ab(a: Sequence[int], b: Sequence[int]) -> int:
     int
         per(M_ab), with no rounding.
     """
-    n = sum(a)
+    if sum(b) > (n := sum(a)):
+        raise ValueError(f"the blocks have {sum(b)} columns, and the matrix has only {n}")
     f = [1] + [0] * n  # f[j]: the ways to pick j zeros of the blocks so far, no two in a line
     for a_i, b_i in zip(a, b, strict=True):
         ways = [comb(a_i, k) * perm(b_i, k) for k in range(min(a_i, b_i) + 1)]

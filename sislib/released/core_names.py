@@ -103,9 +103,11 @@ _NAMES = {
     "samplers.proving": _now_in("samplers.proving", CONSOLATION_SECONDS="FALLBACK_SECONDS"),
     "samplers.sampler": _now_in("graphs.matrices", "matrix_identity"),
     "samplers.sweep": _now_in(_REMAINDER, "MOST_WORDS")
+    | _now_in("released.choosing", "may_beat")
     | _now_in("samplers.sweep", WIDEST_DEGREE="MOST_EFFECTIVE_DEGREE", NARROWEST="LEAST_WIDTH"),
     "samplers.target": _now_in(_PLANS, "AnySampler"),
     "samplers.unmatched": _now_in(_CORE, "EXACT_SECONDS Reduced reduced")
+    | _now_in("released.choosing", "best_trial")
     | _now_in("samplers.target", "MOST_FILL MOST_SQUARE_ENTRIES"),
 }
 # Names that changed and stayed in their module.

@@ -89,16 +89,19 @@ def averaging(matrix: sparse.csr_array, scaling: Scaling) -> Averaging:
     return Averaging((NAME, *matrix_identity(matrix)), rows, roughness, scaling.log_factor)
 
 
+def least_seconds(matrix: sparse.csr_array, scaling: Scaling) -> float:
+    return _seconds_each(matrix.shape[0], matrix.nnz) * FEWEST_SAMPLES
+
+
 def trial(matrix: sparse.csr_array, scaling: Scaling, seconds_to_beat: float) -> Trial | None:
     n = matrix.shape[0]
-    too_slow = _seconds_each(n, matrix.nnz) * FEWEST_SAMPLES > seconds_to_beat
-    if too_slow or n < 4 * LAST_MINOR_ORDER or matrix.nnz < LEAST_DENSITY * n**2:
+    if n < 4 * LAST_MINOR_ORDER or matrix.nnz < LEAST_DENSITY * n**2:
         return None
     return trial_of(averaging(matrix, scaling))
 
 
 def _seconds_each(order: int, entries: int) -> float:
-    finishing = TREES_PER_SAMPLE * tree_seconds(LAST_MINOR_ORDER)
+    finishing = 1.8 * TREES_PER_SAMPLE * tree_seconds(LAST_MINOR_ORDER)  # small trees cost more
     return 3e-7 * order + 4.5e-9 * entries + 1.2e-9 * order**2 + finishing
 
 

@@ -69,11 +69,14 @@ def branching(matrix: sparse.csr_array, scaling: Scaling) -> Branching:
     return Branching((NAME, *matrix_identity(matrix)), q, rows, scaling.log_factor)
 
 
+def least_seconds(matrix: sparse.csr_array, scaling: Scaling) -> float:
+    return tree_seconds(matrix.shape[0]) * FEWEST_TREES
+
+
 def trial(matrix: sparse.csr_array, scaling: Scaling, seconds_to_beat: float) -> Trial | None:
     n = matrix.shape[0]
-    too_slow = tree_seconds(n) * FEWEST_TREES > seconds_to_beat
     # It counts with Q itself, so no entry may have been raised to the floor.
-    if too_slow or matrix.nnz < LEAST_DENSITY * n**2 or scaling.q.min() <= LEAST_Q:
+    if matrix.nnz < LEAST_DENSITY * n**2 or scaling.q.min() <= LEAST_Q:
         return None
     return trial_of(branching(matrix, scaling))
 

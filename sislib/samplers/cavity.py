@@ -21,6 +21,7 @@ NOTICED = 0.02  # a column's rows are told when its demand moves by this share
 REFRESHES = 200  # the most rows that are refreshed after one choice
 FIRST_SWEEPS = 50
 LEAST, MOST = 1e-100, 1e100  # for a message
+SECONDS_PER_ENTRY = 2.5e-7  # the nominal cost of a sample
 
 
 class Graph(NamedTuple):
@@ -47,7 +48,7 @@ class Cavity(Sampler):
 
     @property
     def seconds_each(self) -> float:
-        return 5e-7 * (len(self.graph.start) + len(self.graph.q))
+        return SECONDS_PER_ENTRY * (len(self.graph.start) + len(self.graph.q))
 
     def log_weights(self, samples: int, rng: np.random.Generator) -> Array:
         return self.log_factor + _draw(self.graph, self.first, samples, rng)

@@ -1,8 +1,13 @@
-"""What ``method="auto"`` samples with, decided by short trials."""
+"""What ``method="auto"`` samples with: whichever promises the shortest run, by a short trial.
+
+Samplers are tried in the order of the least time that they could take, until that passes the best
+promise so far. ``benchmarks/choice.py`` measures how well this chooses.
+"""
 
 import math
 import warnings
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,11 +22,11 @@ from ..running.chunks import Runner
 from ..running.stopping import FEWEST_POPULATIONS, Goal, estimate
 from . import averaging, branching, contraction, sweep, unmatched
 from .algorithm_1 import Sequential, sequential
-from .sampler import Trial
+from .sampler import Option, Trial, quickest
 from .sweep import LEAST_WIDTH
 from .target import Target
 
-# Each has a ``trial``, which declines if it cannot beat the best so far. Quick ones come first.
+# For square matrices. Each has a ``trial``, and may have ``least_seconds``, to be tried in turn.
 CANDIDATES = branching, averaging, contraction, sweep
 
 EVEN_ENOUGH = 0.25  # a cv² below which the paper's proposal is not worth trying
@@ -61,23 +66,32 @@ def choose(target: Target, method: str, samples: int | None) -> Trial:
     """The sampler for a method, with its relative variance if a trial has measured that."""
     if target.sampler or method != "auto":
         return Trial(target.sampler or target.algorithm_1(method), math.inf)
-    if target.fills_in:
-        return unmatched.best_trial(target)
-    return best_trial(target.graph.matrix, target.scaling, samples)
+    options: list[Option] = []
+    if not target.fills_in:  # or else the square matrix itself would cost more than a run
+        options += _square_options(target.graph.matrix, target.scaling, samples)
+    if target.problem.has_border:
+        options += unmatched.options(target)
+    return quickest(options)
 
 
 def best_trial(matrix: sparse.csr_array, scaling: Scaling, samples: int | None) -> Trial:
-    """The quickest to ±1%. A run of few ``samples`` cannot be split into populations."""
+    """The quickest to ±1%, for a square matrix."""
+    return quickest(_square_options(matrix, scaling, samples))
+
+
+def _square_options(
+    matrix: sparse.csr_array, scaling: Scaling, samples: int | None
+) -> list[Option]:
+    """A run of few ``samples`` cannot be split into populations."""
     too_few = samples is not None and samples < FEWEST_POPULATIONS * LEAST_WIDTH
-    best, seconds = None, math.inf
-    for candidate in CANDIDATES:
-        trial = (
-            None if too_few and candidate is sweep else candidate.trial(matrix, scaling, seconds)
+    return [
+        Option(
+            getattr(candidate, "least_seconds", lambda *_: 0.0)(matrix, scaling),
+            partial(candidate.trial, matrix, scaling),
         )
-        if trial and (best is None or trial.seconds() < seconds):
-            best, seconds = trial, trial.seconds()
-    assert best is not None, "every candidate declined, though contraction does so only to a rival"
-    return best
+        for candidate in CANDIDATES
+        if not (too_few and candidate is sweep)
+    ]
 
 
 def best_sequential(pruned: Pruned, scaling: Scaling, *, keep: bool) -> tuple[Sequential, float]:

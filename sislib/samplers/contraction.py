@@ -26,7 +26,7 @@ from .contraction_kernel import OWN_MESSAGE_SHARE, EdgeList, contract_many, empt
 from .sampler import Sampler, Trial, trial_of
 
 NAME = "contraction 1"
-# These and the cost formula were set by judgement.
+# These were set by judgement, and the cost formula by ``benchmarks/choice.py``.
 STARTING_MESSAGE_ROUNDS = 30  # of belief propagation; they are done once, for all the samples
 MOST_THINNING_VARIANCE = 0.002  # what dropping faint edges at the start, for speed, may add to cv²
 MOST_SECONDS_EACH = 5.0  # if a sample takes longer, any other sampler that applies is preferred
@@ -66,13 +66,16 @@ def contraction(matrix: sparse.csr_array, scaling: Scaling) -> Contraction:
     return Contraction(identity, edges, n, int(stays.sum()) + 2, scaling.log_factor)
 
 
-def trial(matrix: sparse.csr_array, scaling: Scaling, seconds_to_beat: float) -> Trial | None:
+def least_seconds(matrix: sparse.csr_array, scaling: Scaling) -> float:
     staying = int(_chances_of_staying(scaling.q).sum())
-    seconds_each = _seconds_each(matrix.shape[0], staying, matrix.nnz)
-    too_slow = seconds_each > MOST_SECONDS_EACH and seconds_to_beat < math.inf
-    if too_slow or seconds_each * FEWEST_SAMPLES > seconds_to_beat:
-        return None
-    return trial_of(contraction(matrix, scaling))
+    return _seconds_each(matrix.shape[0], staying, matrix.nnz) * FEWEST_SAMPLES
+
+
+def trial(matrix: sparse.csr_array, scaling: Scaling, seconds_to_beat: float) -> Trial | None:
+    too_slow = least_seconds(matrix, scaling) > MOST_SECONDS_EACH * FEWEST_SAMPLES
+    return (
+        None if too_slow and seconds_to_beat < math.inf else trial_of(contraction(matrix, scaling))
+    )
 
 
 def _chances_of_staying(q: Array) -> Array:
@@ -90,5 +93,5 @@ def _refreshes(order: int, edges: int) -> int:
 
 def _seconds_each(order: int, edges: int, listed: int) -> float:
     degree = edges / order
-    step = 2e-7 + 1e-7 * degree + 3e-9 * degree**2 + 4e-9 * _refreshes(order, edges)
+    step = 1.5e-7 + 7.5e-8 * degree + 1.8e-9 * degree**2 + 3e-9 * _refreshes(order, edges)
     return order * step + 2e-9 * listed

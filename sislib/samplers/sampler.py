@@ -5,7 +5,7 @@ depends on the matrix alone, and cannot bias the estimate.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,8 +18,10 @@ from ..running.chunks import Chunk, growing_sizes
 from ..running.earlier import Notes
 from ..running.stopping import DEFAULT_RTOL, FEWEST_SAMPLES
 
-# Both were set by judgement. A longer trial would choose better, and delay every short run.
+# These were set by judgement. A longer trial would choose better, and delay every short run.
 TRIAL_SECONDS = 0.05
+TRIAL_SHARE = 1 / 8  # of the sampler's shortest run
+LEAST_GAIN = 1.1  # that could repay another trial
 LEAST_SAMPLES_PER_CV2 = 16  # a trial with fewer is too short to measure the relative variance
 
 
@@ -71,6 +73,22 @@ class Trial(NamedTuple):
         return self.sampler.seconds_each * max(self.sampler.fewest, self.cv2 * (2 / rtol) ** 2)
 
 
+class Option(NamedTuple):
+    least_seconds: float  # the nominal time of its shortest run
+    trial: Callable[[float], Trial | None]  # given the time to beat; it may decline
+
+
+def quickest(options: list[Option]) -> Trial:
+    best, seconds = None, math.inf
+    for least_seconds, try_it in sorted(options, key=lambda option: option.least_seconds):
+        if least_seconds * LEAST_GAIN > seconds:
+            break
+        if (trial := try_it(seconds)) and (best is None or trial.seconds() < seconds):
+            best, seconds = trial, trial.seconds()
+    assert best is not None, "every option declined, though contraction does so only to a rival"
+    return best
+
+
 def trial_log_weights(sampler: Sampler, fewest: int, most: int) -> Array:
     """As many samples as fit in a trial's time, within these limits."""
     samples = int(np.clip(TRIAL_SECONDS / sampler.seconds_each, fewest, most))
@@ -79,7 +97,7 @@ def trial_log_weights(sampler: Sampler, fewest: int, most: int) -> Array:
 
 def trial_of(sampler: Sampler) -> Trial:
     """For independent samples."""
-    logs = trial_log_weights(sampler, fewest=6, most=200)
+    logs = trial_log_weights(sampler, fewest=6, most=int(TRIAL_SHARE * sampler.fewest))
     samples = len(logs)
     alive = logs[logs > -math.inf]
     if len(alive) < 2:

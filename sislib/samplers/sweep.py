@@ -33,17 +33,18 @@ from .sweep_kernel import sweep
 NAME = "sweep 2"
 MOST_EFFECTIVE_DEGREE = 64  # rows with more choices than this hardly ever lead to equal states
 TRIAL_WIDTH = 1024  # wide enough to show what merging gains on a board
-TRIAL_POPULATIONS = 6
+TRIAL_POPULATIONS, MOST_TRIAL_POPULATIONS = 6, 48
+CLOSE_RIVAL, RETRIAL_SHARE = 8, 0.05  # in multiples of the run that it promises
 LEAST_WIDTH = 16
 
 # The nominal cost of one state, fitted to boxes, boards, random graphs and tracks.
-SECONDS_PER_ROW, SECONDS_PER_WORD, SECONDS_PER_EDGE, SECONDS_PER_TERM = 6e-8, 8e-9, 6e-9, 5e-10
+SECONDS_PER_ROW, SECONDS_PER_WORD, SECONDS_PER_EDGE, SECONDS_PER_TERM = 3e-8, 4e-9, 3e-9, 2.5e-10
 
 # What sets a population's width. The variances are those of its log estimate.
 POPULATION_VARIANCE = 0.004  # the aim: small, so that the mean of a few is close to normal
-POPULATION_SECONDS = (0.05, 1.2)  # limits on that aim, so that 32 populations take under a minute
+POPULATION_SECONDS = (0.025, 0.6)  # limits on that aim, so that 32 populations take under a minute
 MOST_POPULATION_VARIANCE = 0.25  # past this, 32 are too few to be reliable, so wider ones pay
-MOST_POPULATION_SECONDS = 20  # to get below that; 32 of these fit the default cap on a run
+MOST_POPULATION_SECONDS = 10  # to get below that; 32 of these fit the default cap on a run
 
 
 @dataclass(frozen=True)
@@ -102,23 +103,20 @@ def plan_sweep(matrix: sparse.csr_array, scaling: Scaling) -> Sweep:
     )
 
 
+def least_seconds(*_: object) -> float:
+    return FEWEST_POPULATIONS * POPULATION_SECONDS[0]
+
+
 def trial(matrix: sparse.csr_array, scaling: Scaling, seconds_to_beat: float) -> Trial | None:
     """None if the sweep is too slow, or loses all its states."""
-    least_seconds = LEAST_WIDTH * (
-        matrix.shape[0] * SECONDS_PER_ROW + matrix.nnz * SECONDS_PER_EDGE
-    )
-    if least_seconds > POPULATION_SECONDS[1] or not may_beat(seconds_to_beat):
+    narrowest = LEAST_WIDTH * (matrix.shape[0] * SECONDS_PER_ROW + matrix.nnz * SECONDS_PER_EDGE)
+    if narrowest > POPULATION_SECONDS[1]:
         return None
     effective_degree = matrix.shape[0] / (scaling.q @ scaling.q)
     if effective_degree > MOST_EFFECTIVE_DEGREE and seconds_to_beat < math.inf:
         return None
     tried = trial_at(plan_sweep(matrix, scaling), TRIAL_WIDTH, seconds_to_beat)
     return tried if tried.cv2 < math.inf else None
-
-
-def may_beat(seconds: float) -> bool:
-    """Whether the shortest run of a sweep is as short as this."""
-    return FEWEST_POPULATIONS * POPULATION_SECONDS[0] <= seconds
 
 
 def trial_at(sampler: Sweep, width: int, seconds_to_beat: float) -> Trial:
@@ -135,6 +133,13 @@ def trial_at(sampler: Sweep, width: int, seconds_to_beat: float) -> Trial:
             break
     else:
         cv2 = width * float(np.var(logs, ddof=1))
+        # So few populations can be far out, and a long run with a close rival repays more.
+        promise = Trial(sampler, cv2).seconds()
+        if seconds_to_beat < CLOSE_RIVAL * promise:
+            affordable = RETRIAL_SHARE * promise / (width * sampler.seconds_each)
+            more = min(int(affordable), MOST_TRIAL_POPULATIONS) - len(logs)
+            logs += [sampler.run(width, rng)[0] for _ in range(more)]
+            cv2 = width * float(np.var(logs, ddof=1)) if min(logs) > -math.inf else math.inf
     return Trial(replace(sampler, width=_width_for(cv2, sampler.seconds_each)), cv2)
 
 

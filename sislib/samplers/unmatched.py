@@ -1,8 +1,4 @@
-"""The choice of a sampler for a sparse problem with unmatched rows or columns.
-
-Making such a problem square would fill it in. The cavity sampler and the sweep can leave columns
-free, so they take it as it is.
-"""
+"""The samplers that can leave rows and columns unmatched, and so need no square matrix."""
 
 from dataclasses import replace
 
@@ -12,26 +8,34 @@ from ..exact.frontier import best_route
 from ..graphs.beliefs import messages, scaled
 from ..graphs.bordered import Problem
 from ..graphs.padding import columns_taken
-from .cavity import cavity
+from ..running.stopping import FEWEST_SAMPLES
+from .cavity import SECONDS_PER_ENTRY, cavity
 from .look_ahead import coupled
-from .sampler import Trial, trial_of
-from .sweep import Sweep, may_beat, sweep_along, trial_at
+from .sampler import Option, Trial, trial_of
+from .sweep import Sweep, least_seconds, sweep_along, trial_at
 from .target import Target
 
 NAME = "optional sweep 2"
 TRIAL_WIDTH = 256  # narrower than for perfect matchings, since there are two sweeps to try
+SECONDS_TO_PLAN_EACH_ENTRY = 2e-4  # with the couplings and the trials
 
 
-def best_trial(target: Target) -> Trial:
-    identity = target.problem.identity
-    rest, log_computed = target.problem, target.log_factor
-    sampler, cv2 = trial_of(cavity(rest, identity, log_computed))
-    # Where its weights are uneven their tail is heavy, and a short trial flatters it.
-    rival = Trial(sampler, cv2 * (1 + cv2))
-    if not may_beat(rival.seconds()):
-        return rival
-    swept = sweep_trial(optional_sweep(rest, identity, log_computed), rival.seconds())
-    return min(swept, rival, key=Trial.seconds)  # the sweep wins a tie at infinity
+def options(target: Target) -> list[Option]:
+    given = target.problem, target.problem.identity, target.log_factor
+
+    def by_cavity(_: float) -> Trial:
+        sampler, cv2 = trial_of(cavity(*given))
+        # Where its weights are uneven their tail is heavy, and a short trial flatters it.
+        return Trial(sampler, cv2 * (1 + cv2))
+
+    def by_sweep(seconds_to_beat: float) -> Trial:
+        return sweep_trial(optional_sweep(*given), seconds_to_beat)
+
+    entries = len(target.problem)
+    return [
+        Option(SECONDS_PER_ENTRY * entries * FEWEST_SAMPLES, by_cavity),
+        Option(max(least_seconds(), SECONDS_TO_PLAN_EACH_ENTRY * entries), by_sweep),
+    ]
 
 
 def optional_sweep(rest: Problem, identity: tuple[object, ...], log_computed: float) -> Sweep:

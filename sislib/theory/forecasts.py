@@ -18,8 +18,8 @@ from ..graphs.matrices import Matrix, as_csr
 from ..graphs.scaling import doubly_stochastic
 from .checks import zero_one
 
-TIME_SHIFT = 0.0  # a sample lasts for the time log n plus this; tests/forecast_trials.py fits it
-SMALLEST_ORDER, LARGEST_ORDER, LARGEST_D = 20, 500, 1.0  # of the graphs that it scores
+TIME_SHIFT = -1.3  # a sample lasts for the time log n plus this; tests/forecast_trials.py fits it
+SMALLEST_ORDER, LARGEST_ORDER, LARGEST_D = 20, 500, 0.98  # of the graphs that it scores
 
 
 def forecast_samples(A: Matrix, rtol: float = 0.01) -> int:

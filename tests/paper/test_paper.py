@@ -121,3 +121,14 @@ print(round(np.exp(section_2_2_estimators.log_I_N(log_weights))))
     quick = os.environ | {"NUMBA_OPT": "0"}  # it compiles from nothing, and runs five samples
     output = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=quick)
     assert output.split() == [b"24"]
+
+
+def test_the_greedy_player_has_the_exact_mean_score_and_a_wrong_deck_is_refused():
+    from itertools import permutations
+
+    from sislib.paper.section_4_2_card_guessing import greedy_score
+
+    decks = set(permutations([0, 0, 1, 1, 2, 2]))
+    assert sum(greedy_score([2, 2, 2], deck) for deck in decks) == 271  # of 90 decks
+    with pytest.raises(ValueError, match="counting from 0"):
+        greedy_score([2, 2], [1, 1, 2, 2])

@@ -1,0 +1,13 @@
+"""Steps of the choice of a sampler, from before it had one rule."""
+
+from ..samplers import sweep, unmatched
+from ..samplers.sampler import Trial, quickest
+from ..samplers.target import Target
+
+
+def may_beat(seconds: float) -> bool:
+    return sweep.least_seconds() <= seconds
+
+
+def best_trial(target: Target) -> Trial:
+    return quickest(unmatched.options(target))
