@@ -35,7 +35,8 @@ class BookCopy:
         (self.root / file).write_text(text.replace(old, new, 1), encoding="utf-8")
 
     def python(self, *arguments):
-        paths = os.pathsep.join(map(str, (self.root, self.root / "book")))
+        # The root comes second, as a kernel drops a first entry that is its own folder.
+        paths = os.pathsep.join(map(str, (self.root / "book", self.root)))
         variables = os.environ | {"PYTHONPATH": paths, "SISLIB_SOURCE": str(self.root)}
         options = {"cwd": self.root, "env": variables, "text": True}
         return subprocess.check_output([sys.executable, *arguments], **options)

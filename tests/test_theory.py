@@ -253,7 +253,7 @@ def test_each_step_to_the_printed_lemma_holds_on_dense_graphs(n):
         assert np.diff([*theory.proof_ladder(A, densest).values()]).min() > -1e-6
 
 
-@pytest.mark.parametrize(("large", "c"), [(2, 8), (5, 3), (20, 2), (30, 1.2), (100, 1.5), (60, 5)])
+@pytest.mark.parametrize(("large", "c"), [(2, 8), (5, 3), (20, 2), (180, 2), (100, 1.5), (60, 5)])
 def test_the_variance_lowers_the_mean_logarithm_as_the_proof_says(large, c):
     """Rows of order 400 with two values, so that a sum of their entries is hypergeometric."""
     n, m = 400, np.arange(400)[:, None]

@@ -76,7 +76,7 @@ def test_the_sweep_is_unbiased(monkeypatch, without_exact):
     without_exact()
     monkeypatch.setattr("sislib.samplers.target.MOST_FILL", 0)
     monkeypatch.setattr(sampled, "trial_of", lambda cavity: sampled.Trial(cavity, math.inf))
-    monkeypatch.setattr("sislib.samplers.sweep.POPULATION_SECONDS", (2e-4, 2e-4))
+    monkeypatch.setattr("sislib.samplers.sweep.POPULATION_SECONDS", (1e-4, 1e-4))
     estimate = estimate_permanent(A, rtol=0.002, rng=1, workers=1, **weights)
     assert not estimate.exact and estimate.replicates > 50
     assert_matches(estimate, count)

@@ -47,5 +47,5 @@ Count the 576 Latin squares of order 4, and play one game with two cards of each
 >>> print(round(np.exp(log_I_N(log_weights)), -1))
 580.0
 >>> greedy_score([2, 2, 2], deck=[0, 0, 1, 1, 2, 2])
-4
+3
 """

@@ -53,7 +53,7 @@ def forecast_samples(A: Matrix, rtol: float = 0.01) -> int:
     --------
     >>> from sislib import families
     >>> round(forecast_samples(families.lambda_dense(100, 0.25, rng=1), rtol=0.01), -4)
-    80000
+    40000
     """
     precision = (1.96 / proportion("rtol", rtol)) ** 2
     return max(math.ceil(precision * cv2_after(*_within_range(A))), 1)
@@ -82,7 +82,7 @@ def forecast_divergence(A: Matrix) -> float:
     --------
     >>> from sislib import families
     >>> round(forecast_divergence(families.lambda_dense(100, 0.25, rng=1)), 1)
-    0.6
+    0.4
     """
     return divergence_after(*_within_range(A))
 

@@ -170,6 +170,6 @@ def test_exactly_computes_or_declines():
 
 
 def test_populations_outgrow_their_usual_time_only_if_that_makes_them_reliable():
-    easy, hard, hopeless = (_width_for(cv2, seconds_each=1e-3) for cv2 in (100, 2000, 1e6))
+    easy, hard, hopeless = (_width_for(cv2, seconds_each=5e-4) for cv2 in (100, 2000, 1e6))
     assert easy == hopeless == 1024
     assert hard == 8192

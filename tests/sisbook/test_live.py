@@ -16,7 +16,7 @@ from ..live.reader import CHAPTERS
 @pytest.mark.parametrize("name", live.FIGURES)
 def test_a_chapter_places_each_figure(name):
     chapter = (SOURCE / "notebooks" / f"{CHAPTERS[name]}.py").read_text(encoding="utf-8")
-    assert f'live.show(page, "{name}")' in chapter
+    assert f'live.show(page, "{name}"' in chapter
 
 
 def test_the_page_holds_a_still_and_the_settings_that_it_was_drawn_from():

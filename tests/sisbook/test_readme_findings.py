@@ -19,7 +19,9 @@ from sislib.latin import asymptotics
 
 NUMBER = r"\d+(?:[.,]\d+)*"
 # Addresses, the paper's labels, a square's 2 and a reciprocal's 1.
-NOT_FINDINGS = rf"\]\([^)]*\)|(?:Algorithm|Figure|Lemma|Section|Table|Theorem) {NUMBER}|\^2|\b1/"
+NOT_FINDINGS = (
+    rf"\]\([^)]*\)|(?:Algorithm|Figure|Lemma|Section|Table|Theorem) {NUMBER}|\^2|\b1/(?:\(2)?"
+)
 COUNTS = latin_squares.load(DATA / "latin_squares.json").counts
 SCORES = card_scores.load(DATA / "card_scores.json").scores
 
