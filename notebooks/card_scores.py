@@ -46,7 +46,7 @@ lag_values: int = 20
 # Their numbers of weighted matchings (1 to 1e6).
 lag_Bs: list[int] = [10, 100]
 # The shuffles that each of them plays, or `games` if that is fewer (200 to 1e8).
-lag_games: int = 2000
+lag_games: int = 1000
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 

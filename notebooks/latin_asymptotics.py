@@ -42,7 +42,7 @@ factor_widths: list[int] = [12, 25, 50, 100]
 # The shares of a square's rows, k / n, at which it is (0.01 to 0.99).
 factor_shares: list[float] = [0.2, 0.4, 0.6, 0.8]
 # Particles for each of those (1000 to 1e9).
-factor_particles: int = 3000
+factor_particles: int = 2000
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1
 

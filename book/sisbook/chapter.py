@@ -130,6 +130,7 @@ class Chapter(Settings):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # in a user's names
             figure.savefig(svg, metadata={"Date": None, "Creator": None})
+            figure.set_layout_engine("none")  # it is laid out now
             figure.savefig(svg.with_suffix(".pdf"), metadata={"CreationDate": None})
         self.results.figures[name] = alt, svg.read_text(encoding="utf-8")
         self.show_figure(*self.results.figures[name], caption, name)

@@ -14,6 +14,7 @@ import papermill
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 
+from . import warm_start
 from .caching import EXPERIMENT_TAGS
 from .caching.jobs import Job
 from .catalogue import DEFAULT_PROFILE, Notebook
@@ -40,6 +41,9 @@ def _kernel_manager(context: Context) -> type[AsyncKernelManager]:
 
         def __init__(self, **options: Any) -> None:
             super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+        def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
+            return warm_start.command(super().format_kernel_cmd(extra_arguments))
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             variables = os.environ | context.as_environment() | {"PYTHONSAFEPATH": "1"}

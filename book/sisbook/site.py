@@ -16,7 +16,10 @@ __all__ = ["JUPYTER_BOOK", "LONGEST_SHOWN", "MARKER", "PAGE_LINK", "build", "che
 
 MARKER = ".sislib-site"
 # -P keeps the current folder's files from being imported.
-JUPYTER_BOOK = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+JUPYTER_BOOK = [
+    *(sys.executable, "-P", "-c"),
+    "import sisbook.quick_imports; from jupyter_book.cli.main import main; main()",
+]
 
 
 def check_replaceable(site: Path) -> None:

@@ -144,9 +144,8 @@ class _HelpWithNotebooks(argparse.Action):
 def _book_commands() -> Any:
     if not all(map(importlib.util.find_spec, BOOK_MODULES)):
         raise RuntimeError('this command needs the book extra: pip install ".[book]" in a clone')
-    from sisbook import commands
-
-    return commands
+    importlib.import_module("sisbook.quick_imports")
+    return importlib.import_module("sisbook.commands")
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

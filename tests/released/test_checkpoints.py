@@ -84,7 +84,7 @@ def test_a_finished_run_gives_its_stored_result(release, name, tmp_path, drawn):
 
 UNFINISHED = {
     "0.1": "look-ahead sweep paper latin-paper rectangles cards-sis",
-    "0.2": "board-part trees-rtol proven-part unmatched-sweep marginals-board expectation-rtol",
+    "0.2": "board-part trees-rtol proven-part unmatched-sweep marginals-board",
     "0.3": "box contracted logs marginals-part latin-auto parity cards-rtol",
 }
 

@@ -40,6 +40,10 @@ NOTEBOOKS = {
         ["!def f(): return g()", "!n = {}\ng = lambda: n", "print(f())"],
         [False],
     ),
+    "a function of a kept cell": (
+        ["import math\ndef f(): return math.sqrt(4)\nx = 1", "print(f())", "!print({})"],
+        [True, True],
+    ),
     "a closure": (["!f = (lambda n: lambda: n)({})", "print(f())"], [False]),
     "a comprehension": (["!n = {}", "print([n * k for k in range(3)])"], [False]),
     "a leftover": (["!n = {}", "for n in 4, 5:\n    print([n for _ in 'a'])"], [True]),

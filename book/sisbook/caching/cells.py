@@ -37,7 +37,10 @@ def names_read(statements: Iterable[ast.stmt], assigned: frozenset[str] = frozen
         if isinstance(statement, ast.For):
             read |= set(_loads(compile(ast.Expression(statement.iter), "", "eval"))) - assigned
             read |= names_read(statement.body, assigned | _targets(statement.target))
-            read |= names_read(statement.orelse, assigned) | _names(statement.target, ast.Load)
+            read |= names_read(statement.orelse, assigned)
+            read |= {
+                n.id for n in ast.walk(statement.target) if isinstance(n, ast.Name)
+            } - _targets(statement.target)
         else:
             read |= set(_loads(compiled([statement]))) - assigned
         if isinstance(statement, ast.Assign):
@@ -52,12 +55,11 @@ def names_assigned(statements: Iterable[ast.stmt]) -> set[str]:
     return {step.argval for step in steps if step.opname in ("STORE_NAME", "STORE_GLOBAL")}
 
 
-def _names(node: ast.AST, use: type) -> set[str]:
-    return {n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, use)}
-
-
 def _targets(node: ast.expr) -> set[str]:
-    return set() if _names(node, ast.Load) else _names(node, ast.Store)  # not as in x[i] = 1
+    """The plain names among them; x[i] = 1 reads x."""
+    if isinstance(node, ast.Tuple | ast.List):
+        return {name for part in node.elts for name in _targets(part)}
+    return {node.id} if isinstance(node, ast.Name) else set()
 
 
 def _loads(code: CodeType) -> Iterator[str]:

@@ -96,7 +96,10 @@ def run(source: str, namespace: Namespace) -> None:
     entry["reads"], context = list(inputs), Context.current()
     entry["key"] = digests.fingerprint(FORMAT_VERSION, entry["code"], sorted(inputs.items()))
     saved = Path(context.cache, "experiments", f"{entry['key']}.pickle")
-    definitions = cells.compiled((s for s in statements if isinstance(s, DEFINITIONS)), file)
+    # With the imports, which affect the bytecode and so the digest of a function.
+    definitions = cells.compiled(
+        (s for s in statements if isinstance(s, DEFINITIONS + IMPORTS)), file
+    )
     if outcome := _kept(saved, entry, lambda: exec(definitions, namespace)):
         namespace.update(outcome.values)
         outcome.show()

@@ -1,0 +1,106 @@
+"""Start each notebook's kernel as a fork of one process that has loaded the big libraries.
+
+That saves about three seconds a notebook, which is most of the time of one that is only redrawn.
+The server loads nothing of ours, so each notebook still shows what it imports. Jupyter starts a
+small relay in the kernel's place, and each of the two ends when the other does.
+"""
+
+import io
+import json
+import os
+import select
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+from importlib import import_module
+
+LIBRARIES = """ipykernel.kernelapp ipykernel.ipkernel ipykernel.debugger numba scipy.linalg
+scipy.sparse.csgraph scipy.special"""
+RELAY = """import json, os, signal, socket, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # Jupyter sends it before it stops a kernel
+with socket.socket(socket.AF_UNIX) as line:
+    if line.connect_ex(sys.argv[1]):
+        os.execv(sys.argv[2], sys.argv[2:])  # no server, so start as usual
+    line.sendall(json.dumps([sys.argv[5:], dict(os.environ)]).encode() + b"\\n")
+    line.recv(1)
+"""
+
+_lock = threading.Lock()
+_servers: dict[str, tuple[str, subprocess.Popen[bytes]]] = {}
+
+
+def command(usual: list[str]) -> list[str]:
+    """What to run in place of ``python -m ipykernel_launcher ...``."""
+    if sys.platform != "linux" or usual[1:3] != ["-m", "ipykernel_launcher"]:
+        return usual  # elsewhere a fork is unsafe, or impossible
+    with _lock:
+        if (setting := repr((os.getcwd(), os.environ))) not in _servers:
+            for _, server in _servers.values():
+                server.communicate()  # it read another folder or environment as it started
+            _servers.clear()
+            try:
+                _servers[setting] = _start_server()
+            except OSError:  # as when the temporary folder's path is too long for a socket
+                return usual
+        return [sys.executable, "-I", "-S", "-c", RELAY, _servers[setting][0], *usual]
+
+
+def _start_server() -> tuple[str, subprocess.Popen[bytes]]:
+    address = os.path.join(tempfile.mkdtemp(), "kernels")  # only this user may enter the folder
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(address)
+        listener.listen()
+        code = f"import {__name__} as server; server.serve({listener.fileno()})"
+        return address, subprocess.Popen(
+            [sys.executable, "-P", "-c", code],
+            stdin=subprocess.PIPE,
+            env=os.environ | {"PYDEVD_DISABLE_FILE_VALIDATION": "1"},  # or the debugger warns
+            pass_fds=[listener.fileno()],
+            start_new_session=True,  # Ctrl-C is for the build alone
+        )
+
+
+def serve(descriptor: int) -> None:
+    """Until standard input closes, which it does when the build ends."""
+    listener = socket.socket(fileno=descriptor)
+    _warm_up()
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
+        with listener.accept()[0] as line:
+            if os.fork() == 0:
+                listener.close()
+                _be_a_kernel(line)
+    shutil.rmtree(os.path.dirname(listener.getsockname()), ignore_errors=True)
+    os._exit(0)
+
+
+def _warm_up() -> None:
+    for name in LIBRARIES.split():
+        import_module(name)
+    # The first figure loads the fonts and the parser of formulas.
+    with import_module("matplotlib.style").context(["default", {"pdf.fonttype": 42}]):
+        figure = import_module("matplotlib.figure").Figure()
+        figure.text(0, 0, "$n^2$ rows")
+        for kind in "svg", "pdf":
+            figure.savefig(io.BytesIO(), format=kind)
+
+
+def _be_a_kernel(line: socket.socket) -> None:
+    def end_with_the_relay() -> None:
+        line.recv(1)
+        os._exit(1)
+
+    try:
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        arguments, variables = json.loads(line.makefile().readline())
+        os.environ.update(variables)
+        threading.Thread(target=end_with_the_relay, daemon=True).start()
+        application = import_module("ipykernel.kernelapp").IPKernelApp
+        application.launch_instance(arguments, parent_handle=os.getppid())
+    finally:
+        sys.stdout.flush()
+        os._exit(0)
