@@ -115,6 +115,8 @@ for n in sorted(orders):
 # %%
 for n in exact:
     page.confirm(f"switches at order {n}", means[n], exact[n])
+if any(np.isinf(mean.standard_error) for mean in means.values()):
+    page.say("Where every sample had the same number of switches, the error bar is infinite.")
 for n in uneven:
     page.say(f"At order {n} the weights are too uneven to trust.")
 least = {n: fixed(degree, 2) for n, degree in degrees.items()}

@@ -159,8 +159,8 @@ if rows:
         for low, high in (run.log_interval() for run in runs if run is not None)
     ]
     page.say(
-        f"Of our {len(hits)} repeated and fresh intervals, {sum(hits)} hold the exact count. In "
-        "the long run, one in twenty should miss."
+        f"Our intervals here hold the exact count in {sum(hits)} out of {len(hits)} cases. In the "
+        "long run, one in twenty should miss."
     )
 errors = verdicts.Errors.of(repeated)
 page.say(
@@ -301,13 +301,17 @@ for (k, n), estimates in rectangles.items():
     for estimate in estimates:
         page.confirm(f"the {k} x {n} rectangles", estimate, known_latin_count(n, k))
     rows.append([f"{k} × {n}", *estimates, known_latin_count(n, k)])
-page.table(
-    "rectangles",
-    f"$L_{{k,n}}$ from {size:,} samples. Exact values are from OEIS A001623, A000573 and A275921.",
-    [r"$k \times n$", "The paper's algorithm", "auto (ours)", "Exact"],
-    rows,
-    in_units=True,
-)
+if rows:
+    page.table(
+        "rectangles",
+        f"$L_{{k,n}}$ from {size:,} samples. Exact values are from OEIS A001623, A000573 and "
+        "A275921.",
+        [r"$k \times n$", "The paper's algorithm", "auto (ours)", "Exact"],
+        rows,
+        in_units=True,
+    )
+else:
+    page.say("We have no exact count for the shapes that were asked for.")
 
 # %% [markdown]
 # ## Conclusion

@@ -313,7 +313,8 @@ degree, smallest = min(degrees), min(orders)
 variances = {n: paper[degree, n] for n in orders}
 shares = {n: found_share[degree, n] for n in orders}
 ends = (
-    f"about {show(shares[n], 1)} of the count at order {n:,}" for n in sorted({smallest, largest})
+    f"about {show(shares[n], 1)} times the count at order {n:,}"
+    for n in sorted({smallest, largest})
 )
 grows = variances[largest].mean > variances[smallest].mean * (largest / smallest) ** 0.7
 trend = "These runs are too small, or too few, to show how its cost grows."

@@ -20,7 +20,7 @@ largest_arrow: int = 200
 largest_fibonacci: int = 200
 # Matchings drawn for each estimate (100 to 1e8).
 samples: int = 10_000
-# The chance of each edge in the random graphs that are timed (0.05 to 1).
+# The chance of each edge in the random graphs that are timed (0.3 to 1).
 density: float = 0.75
 # Seed of the random numbers (0 to 1e18).
 seed: int = 1

@@ -83,7 +83,14 @@ def bias(copy):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=7, help="builds; every pair is compared")
+    parser.add_argument("--only", nargs="+", default=["mutations", "seeds", "bias"])
+    parser.add_argument("--keep", type=Path, help="work in this new folder, and leave it")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        copy = BookCopy(Path(folder))
-        raise SystemExit(not all([*mutations(copy), *seeds(copy, options.seeds), *bias(copy)]))
+        copy = BookCopy(options.keep or Path(folder))
+        trials = {
+            "mutations": mutations(copy),
+            "seeds": seeds(copy, options.seeds),
+            "bias": bias(copy),
+        }
+        raise SystemExit(not all([passed for name in options.only for passed in trials[name]]))

@@ -137,7 +137,7 @@ def _with_margin(value: float, margin: float) -> str:
     if abs(value) >= 1e6 or 0 < margin < 1e-7 < margin / max(abs(value), 1e-300):
         text = _from_log_with_margin(math.log(abs(value)), margin / abs(value))
         return f"−{text}" if value < 0 else text
-    return plus_minus(value, margin).replace("-", "−")
+    return plus_minus(value, margin).replace("-", "−").replace("inf", "∞")
 
 
 def _from_log_with_margin(log_value: float, relative: float) -> str:

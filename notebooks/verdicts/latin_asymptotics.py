@@ -39,11 +39,11 @@ def factor_in_words(over_curve: dict[tuple[int, int], Average]) -> str:
     if not over_curve:
         return "None of these runs was long enough to trust."
     sharp = {shape: ratio for shape, ratio in over_curve.items() if ratio.half_width() <= 0.01}
-    words = f"Of these {len(over_curve)} values, {len(sharp)} are known to within 1%."
+    words = f"The error bar is within 1% for {len(sharp)} out of {len(over_curve)} of these values."
     if sharp:
         (n, k), furthest = max(sharp.items(), key=lambda item: abs(item[1].mean - 1))
         words += (
-            f" The one of those that is furthest from $e^{{x/3}}$ is {show(furthest)} times it, at "
+            f" Among those, the furthest from $e^{{x/3}}$ is {show(furthest)} times it, at "
             f"$k = {k}$ and $n = {n}$."
         )
     return (
