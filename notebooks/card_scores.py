@@ -69,6 +69,7 @@ import sislib
 
 
 def is_small(deck):
+    """Whether its exact score takes only seconds."""
     return len(deck) * deck[0] ** 1.5 <= 34
 
 

@@ -153,7 +153,7 @@ def cells(form):
 
 page.table(
     "fits",
-    "A 95% interval for $C$ under each form, in which $a$, $b$ and $c$ are fitted constants. "
+    "A 95% interval for $C$ under each form, in which $a$, $b$ and $b'$ are fitted constants. "
     f"A form is ruled out if $p$ < {latin_limit.RULED_OUT}. A $p$ near 1 means that the points lie "
     "closer to the curve than their error bars suggest; we do not shrink the intervals for that.",
     ["Correction", f"$C$, from order {fit_from}", "$p$", "$C$, stored runs alone", "$p$ for those"],
@@ -287,6 +287,7 @@ partial_squares = {
 }
 
 # %%
+STYLES = "paper", "uniform", "other", "auto"
 measured = partial_squares | {(n, n - 1): counts[n] for n in factor_widths if n in counts}
 factor = {
     (n, k): as_average(count, asymptotics.log_rectangle_scale(n, k) - k / 2)
@@ -294,9 +295,12 @@ factor = {
     if count.reliable
 }
 over_curve = {(n, k): linear(f, times=np.exp(-k / n / 3)) for (n, k), f in factor.items()}
+
+# %%
 with page.figure(
     "factor",
-    "Left: $f$, with 95% intervals. Right: the same points divided by $e^{x/3}$. Any estimate "
+    "Left: $f$, with 95% intervals. Right: the same points divided by $e^{x/3}$, and nudged "
+    "apart. Any estimate "
     "whose "
     "weights are too uneven to trust is left out.",
     "Points for several widths that rise together from 1, close to an exponential curve.",
@@ -305,11 +309,13 @@ with page.figure(
 ) as panels:
     for axes, values, curve in zip(panels, (factor, over_curve), (1, 0), strict=True):
         x, ends = np.linspace(0, 1), np.array([1, asymptotics.LLW_AT_ONE / np.exp((1 - curve) / 3)])
-        axes.plot(x, np.exp(curve * x / 3), color=plots.GREY, linewidth=1, label="$e^{x/3}$")
+        name = "$e^{x/3}$" if curve else "_1"
+        axes.plot(x, np.exp(curve * x / 3), color=plots.GREY, linewidth=1, label=name)
         plots.points(axes, [0, 1], ends, "printed", "the paper's ends", markersize=8)
-        for n, style in zip(factor_widths, cycle(["paper", "uniform", "other", "auto"])):
+        for place, (n, style) in enumerate(zip(factor_widths, cycle(STYLES))):
             own = {k / n: value for (width, k), value in values.items() if width == n}
-            plots.points(axes, own, [*own.values()], style, f"$n$ = {n}", markersize=3.5)
+            nudged = [x + (x < 0.9 and not curve) * 0.012 * (place - 2) for x in own]
+            plots.points(axes, own, [*own.values()], style, f"$n$ = {n}", at=nudged, ms=3.5)
         axes.set(xlabel="$x = k/n$", ylabel="$f(x)$" if curve else "$f(x)\\, e^{-x/3}$")
     panels[0].legend()
 page.say(verdicts.factor_in_words(over_curve))

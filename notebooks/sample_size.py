@@ -153,7 +153,7 @@ with page.figure(
         dashed = {"color": plots.STYLES[style]["color"], "label": f"_bound, n = {n}"}
         left.plot(sizes[[*bounds]], [*bounds.values()], "--", **dashed)
         plots.points(right, np.log(sizes) / KL, errors, style, f"_n = {n}", **look)
-    right.axvline(1, color=plots.BLACK, linestyle=":", linewidth=1)
+    right.axvline(1, color=plots.BLACK, linestyle=":", linewidth=1, label="_N = e^KL")
     left.set(xscale="log", xlabel="samples $N$", ylabel="mean relative error", ylim=(0, 2.1))
     right.set(xlabel="$\\log N$ / KL", xlim=(0, 3))
     left.figure.legend(loc="outside lower center", ncols=3)
@@ -204,8 +204,8 @@ print(f"Lemma 3.3 allows {sislib.theory.printed_divergence_bound(50, 0.1):.1f}")
 #
 # Since $e^{c \log n} = n^c$, a divergence that grows like $\log n$ suggests polynomially many
 # samples. But we do not know that $\log \rho$ is concentrated. The paper therefore bounds the
-# chance in Theorem 2.1 by **Markov's inequality**: a quantity that is never negative exceeds $k$
-# times its mean with a chance of at most $1/k$. That is safe for every graph, but it makes the
+# chance in Theorem 2.1 by **Markov's inequality**: a quantity that is never negative exceeds $K$
+# times its mean with a chance of at most $1/K$. That is safe for every graph, but it makes the
 # power of $n$ large.
 #
 # **Theorem 1.1.** On large enough $\lambda$-dense graphs, a constant times

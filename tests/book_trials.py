@@ -93,4 +93,4 @@ if __name__ == "__main__":
             "seeds": seeds(copy, options.seeds),
             "bias": bias(copy),
         }
-        raise SystemExit(not all([passed for name in options.only for passed in trials[name]]))
+        raise SystemExit(sum(not passed for name in options.only for passed in trials[name]))

@@ -49,12 +49,15 @@ def rows(figure: Figure, rough: Collection[str] | bool = ()) -> list[list[Any]]:
         unnamed = count(1)
         for label, points, kind in *vars(axes).get("sis_series", []), *_other_series(axes):
             if UNNAMED.fullmatch(label):
-                label = f"unnamed {next(unnamed)}"
+                is_map = points and points[0].shade is not None
+                label = "map" if is_map else f"unnamed {next(unnamed)}"
             label = label.lstrip("_").replace("$", "")  # an underscore keeps it out of the legend
             if (kind == EXACT) if rough is True else label in (rough or ()):
                 kind = ROUGH
             panel = axes.get_title().replace("$", "") or number
-            found += [[panel, label, kind, *map(_plain, point)] for point in points]
+            for point in points:
+                own = EXACT if kind == ESTIMATE and point.half_width is None else kind
+                found.append([panel, label, own, *map(_plain, point)])
     return found
 
 

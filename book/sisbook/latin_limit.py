@@ -21,9 +21,9 @@ POWERS = np.arange(0.05, 3, 0.005)
 FREE_POWER = "$b/n^a$, with $a$ free"
 FORMS: dict[str, list[Callable[[Any], Any]]] = {
     "$b/n$": [lambda n: 1 / n],
-    "$b/n + c/n^2$": [lambda n: 1 / n, lambda n: n**-2],
-    r"$b/n + c \log n / n$": [lambda n: 1 / n, lambda n: np.log(n) / n],
-    r"$b/n + c/\sqrt{n}$": [lambda n: 1 / n, lambda n: n**-0.5],
+    "$b/n + b'/n^2$": [lambda n: 1 / n, lambda n: n**-2],
+    r"$b/n + b' \log n / n$": [lambda n: 1 / n, lambda n: np.log(n) / n],
+    r"$b/n + b'/\sqrt{n}$": [lambda n: 1 / n, lambda n: n**-0.5],
     r"$b \log n / n$": [lambda n: np.log(n) / n],
     r"$b/\sqrt{n}$": [lambda n: n**-0.5],
     "$b/n^2$": [lambda n: n**-2],
