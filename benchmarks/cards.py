@@ -11,9 +11,9 @@ def run(peers: Peers) -> None:
     authors = peers.authors_rate("card_guessing_greedy", "13 4 4000", 4000)
     report_rates("greedy games, 13 x 4", rate(play, 200_000), authors)
     authors = peers.authors_rate("card_guessing_SIS", "13 4 10 100", 10)
-    ours = rate(partial(play, strategy="authors"), 1000)
+    ours = rate(partial(play, strategy="authors"), 3000)
     report_rates("the authors' player, B = 100, 13 x 4", ours, authors)
-    ours = rate(partial(play, strategy="sis"), 1500)
+    ours = rate(partial(play, strategy="sis"), 5000)
     report_rates("the text's player, B = 100, 13 x 4", ours, None)
     for d in 10, 62, 100:
         plain = _seconds_to_a_hundredth(d, 30_000_000 // d**3 + 100, reduce_variance=False)

@@ -12,7 +12,7 @@ def draw(n: int, samples: int) -> None:
 
 
 def run(peers: Peers) -> None:
-    for n, ours, theirs in (10, 50_000, 1000), (20, 10_000, 150):
+    for n, ours, theirs in (10, 1_000_000, 1000), (20, 200_000, 150):
         authors = peers.authors_rate("latin_rect", f"{n} {n} {theirs} 1", theirs)
         report_rates(f"paper, squares of order {n}", rate(partial(draw, n), ours), authors)
     estimate_count(5, samples=1000)  # compiles

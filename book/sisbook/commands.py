@@ -10,7 +10,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from . import digests, kept_runs, site, sweeps
+from . import digests, kept_runs, site, styles, sweeps
 from .caching import jobs
 from .catalogue import DEFAULT_PROFILE, Notebook, find, notebooks
 from .execution import NotebookError, execute
@@ -23,23 +23,19 @@ Plan = list[tuple[Notebook, dict[str, Any]]]
 
 
 def book(options: argparse.Namespace) -> None:
-    seed, style = getattr(options, "seed", None), _style(options)
+    seed, style = getattr(options, "seed", None), styles.checked(getattr(options, "style", None))
     plan, output = _whole_book(options.profile, seed), options.output or Path("_build")
     if getattr(options, "why", False):
         cache = output.resolve() / CACHE
         digests.recall(cache)
-        folder = cache / options.profile
-        print(
-            jobs.explain(
-                [jobs.Job(*job, options.profile, style, folder / job[0].name) for job in plan]
-            )
-        )
+        shared, runs = (options.profile, style), cache / options.profile
+        print(jobs.explain([jobs.Job(*job, *shared, runs / job[0].name) for job in plan]))
         return
     _check(options)
     site.check_replaceable(output.resolve() / "html")
     with claimed(output) as output:
-        runs = _execute_all(plan, output, options.profile, options.scheduler, style)
-        site.build(runs, output / CACHE / "stage", output / "html", profile=options.profile)
+        done = _execute_all(plan, output, options.profile, options.scheduler, style)
+        site.build(done, output / CACHE / "stage", output / "html", profile=options.profile)
         jobs.forget_unused(output / CACHE)
     print(f"Open {output / 'html' / 'index.html'}")
 
@@ -48,16 +44,19 @@ def run(options: argparse.Namespace) -> None:
     if getattr(options, "list", False):
         print(kept_runs.listing(options.output, options.notebook and find(options.notebook).name))
         return
-    notebook, style, each = find(options.notebook), _style(options), getattr(options, "each", [])
+    notebook, style, each = (
+        find(options.notebook),
+        styles.checked(getattr(options, "style", None)),
+        getattr(options, "each", []),
+    )
     settings, usual = (notebook.settings(options.profile, p) for p in (options.parameter, ()))
     points = sweeps.grid(notebook, each, options.parameter) if each else []
     output = options.output or (kept_runs.SWEEPS if each else kept_runs.RUNS) / notebook.name
     _check(options)
     kept_runs.check_free(output, notebook.name)
     typed = {name: as_typed(value) for name, value in settings.items()}
-    flags = [word for given in each for word in ("--each", given)] + ["--style", style] * bool(
-        style
-    )
+    flags = [word for given in each for word in ("--each", given)]
+    flags += ["--style", style] if style else []
     changed = {name: typed[name] for name in settings if settings[name] != usual[name]}
     command = kept_runs.command(notebook.name, options.profile, changed, *flags)
     with claimed(output) as output:
@@ -126,11 +125,9 @@ def execute_book(profile: str, output: Path) -> list[Path]:
 
 
 def _whole_book(profile: str, seed: str | None = None) -> Plan:
+    given = [] if seed is None else [f"seed={seed}"]
     return [
-        (
-            each,
-            each.settings(profile, [f"seed={seed}"] if seed and "seed" in each.parameters else []),
-        )
+        (each, each.settings(profile, given if "seed" in each.parameters else []))
         for each in notebooks().values()
     ]
 
@@ -147,28 +144,6 @@ def _check(options: argparse.Namespace) -> None:
         from sislib.running import cluster
 
         cluster.check(options.scheduler)
-
-
-def _style(options: argparse.Namespace) -> str:
-    """A name of Matplotlib's, or the whole path of a file."""
-    if not (style := getattr(options, "style", None)):
-        return ""
-    import matplotlib.style
-
-    if (path := Path(style).expanduser()).is_file():
-        try:
-            chosen = matplotlib.rc_params_from_file(path, True, use_default_template=False)
-        except (KeyError, ValueError) as error:
-            raise ValueError(f"{style} is not a Matplotlib style: {error}") from None
-        if not chosen:
-            raise ValueError(f"{style} is not a Matplotlib style: it sets nothing")
-        if chosen.get("text.usetex") and not shutil.which("latex"):
-            raise ValueError(f"{style} sets text.usetex, and LaTeX is not installed")
-        return str(path.resolve())
-    if style not in (names := ["default", *matplotlib.style.available]):
-        listed = ", ".join(name for name in names if not name.startswith("_"))
-        raise ValueError(f"there is no style or file {style!r}; choose a file, or one of {listed}")
-    return style
 
 
 def _at_once(profile: str) -> int:

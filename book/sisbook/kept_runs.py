@@ -64,6 +64,8 @@ def command(chapter: str, profile: str, assignments: dict[str, str], *more: str)
 
 def check_free(folder: Path, chapter: str) -> None:
     """Refuse before the work starts, if a file of the user's stands where the run's will."""
+    if (folder / "html" / MARKER).exists() and not (folder / RECORD).exists():
+        return  # a site of ours, which will be moved aside
     ours = {folder / name for name in run.files} if (run := Run.of(folder)) else set()
     for path in folder / f"{chapter}.ipynb", folder / "html" / "index.html":
         if path.exists() and path not in ours:
@@ -81,6 +83,8 @@ def publish(made: Path, folder: Path, run: Run, *, keep_beside: bool) -> Path | 
         return None
     # A file of the user's that has the name of a new one goes aside with the old run.
     aside = {*(old.files if old else []), *run.files, RECORD}
+    if not old and (folder / "html" / MARKER).exists():
+        aside |= {p.relative_to(folder).as_posix() for p in folder.glob("html/**/*") if p.is_file()}
     if aside := {name for name in aside if (folder / name).exists()}:
         stem = folder if keep_beside else folder / EARLIER / (old or run).chapter
         kept = next(path for n in count(1) if not (path := Path(f"{stem}.{n}")).exists())

@@ -1,7 +1,6 @@
 """The real pipeline: jupytext, papermill and Jupyter Book."""
 
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -37,21 +36,12 @@ sislib.samplers.algorithm_1.Sequential.draw = biased
 
 
 @pytest.fixture
-def source(tmp_path, monkeypatch):
+def source(toy):
     """A book of one page."""
-    root = tmp_path / "source"
-    (root / "notebooks").mkdir(parents=True)
-    (root / "book").mkdir()
-    for name in "_config.yml", "book/references.bib":
-        shutil.copy(catalogue.SOURCE / name, root / name)
-    (root / "_toc.yml").write_text("format: jb-book\nroot: index\n")
-    (root / "notebooks" / "profiles.toml").write_text("")
-    (root / "notebooks" / "index.py").write_text(TINY)
-    monkeypatch.setattr(catalogue, "SOURCE", root)
-    monkeypatch.setattr(catalogue, "NOTEBOOKS", root / "notebooks")
-    monkeypatch.setattr(site, "SOURCE", root)
-    monkeypatch.chdir(tmp_path)
-    return root
+    toy.with_name("index.py").write_text(TINY)
+    toy.unlink()
+    (toy.parents[1] / "_toc.yml").write_text("format: jb-book\nroot: index\n")
+    return toy.parents[1]
 
 
 def test_plain_jupyter_book_runs_what_is_stale_and_shares_the_cache(source, monkeypatch, capsys):

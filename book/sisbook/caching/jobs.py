@@ -1,6 +1,7 @@
 """Whether a notebook's last run still stands, and if not, why."""
 
 import json
+import shutil
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -146,3 +147,6 @@ def forget_unused(cache: Path) -> None:
     for path in (cache / "experiments").glob("*.pickle"):
         if path.stem not in in_use and path.stat().st_mtime < oldest:
             path.unlink()
+    for folder in (cache / "checkpoints").glob("*"):  # one for each version of the code
+        if max(path.stat().st_mtime for path in [folder, *folder.glob("*")]) < oldest:
+            shutil.rmtree(folder, ignore_errors=True)

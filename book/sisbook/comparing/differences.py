@@ -4,11 +4,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal, InvalidOperation
 
 from scipy.special import stdtrit
 
-from ..claims import UNDECIDED
 from ..exhibits import (
     ERROR,
     ESTIMATE,
@@ -25,12 +23,11 @@ from ..exhibits import (
     read_rows,
 )
 from ..side_by_side import in_words
-from ..sources import Z_95
 from .builds import Build
+from .cells import canonical, judge
 
 FALSE_ALARM = 0.01  # the chance that noise alone marks any estimate as moved
 FREEDOM = 30  # of Student's t: an error bar may come from as few as 32 repeats
-ROUNDING = Decimal("1e-7")  # relative; a scaling is computed only to about 1e-8
 FEWEST_POOLED = 3
 CAME_OR_WENT, NOT_JUDGED = "came or went", "not judged"
 
@@ -84,9 +81,8 @@ class Comparison:
             if old.parameters.get(name, value) != value
         ]
         other_seed = old.parameters.get("seed") != new.parameters.get("seed")
-        for stem, exhibit in (
-            (new.exhibits | old.exhibits) if new.is_guessed else (old.exhibits | new.exhibits)
-        ).items():
+        guess, truth = (new, old) if new.is_guessed else (old, new)
+        for stem, exhibit in (guess.exhibits | truth.exhibits).items():
             if stem not in old.exhibits or stem not in new.exhibits:
                 there = [(b.files / chapter / f"{stem}.svg").exists() for b in (self.old, self.new)]
                 if all(there):
@@ -127,19 +123,17 @@ class Comparison:
             for title in shared:
                 if (role := exhibit.roles.get(title, ROUGH)) in (KEY, ERROR, KIND):
                     continue
-                kind, errors = _judge(old[key], new[key], title, role)
+                kind, errors = judge(old[key], new[key], title, role)
                 self.same += kind is None and bool(new[key][title])
                 if kind:
-                    cells = (
-                        in_words(rows[key], title, 12 if kind == EXACT else 6)
-                        for rows in (old, new)
+                    digits = 12 if kind == EXACT else 6
+                    cells = (in_words(rows[key], title, digits) for rows in (old, new))
+                    yield difference(
+                        kind, f"{title} at {place}" if place else title, *cells, errors
                     )
-                    yield difference(kind, f"{title}{' at ' * bool(place)}{place}", *cells, errors)
                 if kind == ESTIMATE:
-                    series = (
-                        [new[key][t] for t in ("panel", "series")] if exhibit.is_figure else [title]
-                    )
-                    moves[", ".join(series)].append(errors)
+                    series = "{panel}, {series}".format(**new[key]) if exhibit.is_figure else title
+                    moves[series].append(errors)
         # A small bias that is common to a column shows only in the sum.
         for name, errors_in_it in moves.items():
             if (count := len(errors_in_it)) >= FEWEST_POOLED:
@@ -156,58 +150,7 @@ def _by_key(rows: list[Row], keys: list[str]) -> dict[tuple[str, ...], Row]:
     seen: Counter[tuple[str, ...]] = Counter()
     found = {}
     for row in rows:
-        key = tuple(_canonical(row.get(title, "")) for title in keys)
+        key = tuple(canonical(row.get(title, "")) for title in keys)
         seen[key] += 1
         found[(*key, str(seen[key]))] = row
     return found
-
-
-def _canonical(cell: str) -> str:
-    """So that 1 and 1.0 are one key."""
-    number = _number(cell)
-    if number is None or number.adjusted() > 30:
-        return cell
-    return str(int(number)) if number == int(number) else f"{float(number):.8g}"
-
-
-def _number(cell: str | None) -> Decimal | None:
-    try:
-        number = Decimal(cell or "")
-    except InvalidOperation:
-        return None
-    return number if number.is_finite() and abs(number.adjusted()) < 400_000 else None
-
-
-def _judge(old: Row, new: Row, title: str, role: str) -> tuple[str | None, float]:
-    """The kind of difference in one cell, if there is any, and its size in standard errors."""
-    before, after = _number(old[title]), _number(new[title])
-    if old[title] == new[title]:
-        return None, 0
-    if before is not None and after is not None:
-        is_whole = old[title].isdigit() and new[title].isdigit()
-        if (
-            abs(after - before) <= max(ROUNDING * abs(before), _noise_floor(before, after))
-            and not is_whole
-        ):
-            return None, 0
-    if role == VERDICT:  # a rough run may or may not be able to decide
-        return (ROUGH if UNDECIDED in (old[title], new[title]) else VERDICT), 0
-    if ROUGH in (old.get(KIND), new.get(KIND)) or role in (ROUGH, TIMING):
-        return (TIMING if role == TIMING else ROUGH), 0
-    if "False" in (old.get(title + RELIABLE), new.get(title + RELIABLE)):
-        return ROUGH, 0
-    margins = [row.get(title + HALF_WIDTH) or "" for row in (old, new)]
-    if not any(margins):
-        return (
-            EXACT if role == EXACT or title + HALF_WIDTH in old.keys() & new.keys() else ROUGH
-        ), 0
-    widths = [_number(margin or "0") for margin in margins]
-    if before is None or after is None or None in widths:
-        return ROUGH, 0
-    spread = sum((width**2 for width in widths if width), Decimal(0)).sqrt()
-    return (ESTIMATE, Z_95 * float((after - before) / spread)) if spread else (ROUGH, 0)
-
-
-def _noise_floor(before: Decimal, after: Decimal) -> Decimal:
-    """A computed 0 may come out as rounding error of either sign."""
-    return Decimal("1e-12") if before * after <= 0 else Decimal(0)
