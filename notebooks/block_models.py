@@ -133,7 +133,7 @@ with page.figure(
     for axes, pair in zip(panels, shown, strict=True):
         for method, label in LABELS.items():
             plots.band(axes, *running[pair, method], method, label)
-        axes.axhline(1, color=plots.BLACK, linestyle="--", linewidth=1, label="_1")
+        axes.axhline(1, color=plots.BLACK, linestyle="--", linewidth=1, label="_reference")
         axes.set(xscale="log", xlabel="samples", ylim=(0, 2))
         axes.set_title("$p = {:g}$, $q = {:g}$".format(*pair))
     panels[0].set_ylabel(f"estimate / {reference}")

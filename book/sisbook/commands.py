@@ -2,6 +2,7 @@
 
 import argparse
 import shutil
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -50,6 +51,10 @@ def run(options: argparse.Namespace) -> None:
         getattr(options, "each", []),
     )
     settings, usual = (notebook.settings(options.profile, p) for p in (options.parameter, ()))
+    names = [given.partition("=")[0].strip() for given in options.parameter]
+    for name in sorted({name for name in names if names.count(name) > 1}):
+        advice = f"for several, write {name}=A,B after -p or --each"
+        warnings.warn(f"only the last value of {name} is used; {advice}", stacklevel=1)
     points = sweeps.grid(notebook, each, options.parameter) if each else []
     output = options.output or (kept_runs.SWEEPS if each else kept_runs.RUNS) / notebook.name
     _check(options)

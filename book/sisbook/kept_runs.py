@@ -123,4 +123,4 @@ def listing(output: Path | None, chapter: str | None) -> str:
         for run, folder in sorted(found, key=lambda pair: pair[0].finished)
         if chapter in (None, run.chapter)
     ]
-    return "\n".join(lines) or f"There are no runs in {output or RUNS} yet."
+    return "\n".join(lines) or f"There are no finished runs in {output or RUNS} yet."

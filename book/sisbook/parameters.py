@@ -41,6 +41,10 @@ class Parameter:
                 raise ValueError(f"{self.name} must be true or false, not {text!r}")
             return TRUTH[text.strip().lower()]
         if not self.kind.startswith("list"):
+            if ".." in text or re.search(r"\d,", text):
+                raise ValueError(
+                    f"{self.name} takes one number, not {text!r}; --each sweeps several"
+                )
             return self._number(text)
         items = [item for part in text.strip("[]() ").split(",") for item in self._range(part)]
         return list(dict.fromkeys(items))

@@ -54,7 +54,9 @@ BOOK_STYLE: dict[str, Any] = {
 def use_style(style: str = "") -> None:
     """The book's look, whatever the user's ``matplotlibrc`` says, with their ``style`` on top."""
     global BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK
-    matplotlib.style.use(["default", BOOK_STYLE, *filter(None, [style])])
+    matplotlib.style.use(["default", BOOK_STYLE])
+    if style:  # it decides for itself whether to have a grid
+        matplotlib.style.use([{"axes.grid": False}, style])
     colours = matplotlib.rcParams["axes.prop_cycle"].by_key().get("color", [BLACK])
     BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = map(to_hex, islice(cycle(colours), 6))
     BLACK = to_hex(matplotlib.rcParams["text.color"]) if style else BLACK

@@ -2,13 +2,16 @@
 
 import base64
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from html import escape
 from pathlib import Path
 
+from sislib.results.formatting import plus_minus
+
 from .exhibits import HALF_WIDTH, RELIABLE, Exhibit, Row, read_rows
 
-MOST_ROWS = 40
+MOST_ROWS = 200
 STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; margin: 2rem; color: #222; background: white }
 p, li { max-width: 60rem; overflow-wrap: anywhere }
@@ -50,6 +53,9 @@ def table(titles: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 def in_words(row: Row, title: str, digits: int = 6) -> str:
     """A cell, with its interval and its doubts."""
     margin, doubt = row.get(title + HALF_WIDTH), " †" * (row.get(title + RELIABLE) == "False")
+    with suppress(ValueError):
+        if margin and 1e-6 < float(margin) < 1e5 > abs(float(row[title])):
+            return plus_minus(float(row[title]), float(margin)) + doubt
     return short(row.get(title, ""), digits) + (f" ± {short(margin, 2)}" if margin else "") + doubt
 
 

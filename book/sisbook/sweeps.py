@@ -81,9 +81,13 @@ def write(chapter: str, command: str, points: list[Point], folder: Path) -> None
     for stem, exhibit in listed.items():
         parts = [(p, f, index.exhibits[stem]) for p, f, index in done if stem in index.exhibits]
         joined[stem] = _join(stem, parts, files)
-        link = quote(f"../files/{chapter}/{stem}.csv")
-        body.append(f'<h2>{escape(exhibit.name)} <small><a href="{link}">CSV</a></small></h2>')
-        body.append(side_by_side.row_of(exhibit, stem, {p.label: f for p, f, _ in done}))
+        if read_rows(files / f"{stem}.csv")[1]:
+            link = quote(f"../files/{chapter}/{stem}.csv")
+            body.append(f'<h2>{escape(exhibit.name)} <small><a href="{link}">CSV</a></small></h2>')
+            caption = parts[0][2].caption.replace("$", "")
+            body.append(f"<p>The first run's caption: {escape(caption)}</p>")
+            shown = {p.label: f for p, f, _ in done} if exhibit.is_figure else {"": files}
+            body.append(side_by_side.row_of(exhibit, stem, shown))
     if done:
         swept = {
             n: " | ".join(dict.fromkeys(as_typed(p.values[n]) for p in points))

@@ -27,7 +27,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # not every terminal has a ±
     try:
         try:
-            return _carry_out(_parser().parse_args(arguments))
+            options, extra = (parser := _parser()).parse_known_args(arguments)
+            if extra:
+                form = "; write each as -p NAME=A,B or --each NAME=A,B, with no spaces in NAME=A,B"
+                hint = form if options.action is _run else ""
+                parser.error(f"unrecognized arguments: {' '.join(extra)}{hint}")
+            return _carry_out(options)
         finally:
             sys.stdout.flush()
     except BrokenPipeError:  # as after `| head`. Python would complain again as it exits.

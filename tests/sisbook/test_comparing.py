@@ -117,7 +117,8 @@ def test_parameters_come_first_and_a_graph_from_the_seed_is_judged_only_under_on
 ):
     old, new = (table([1, x], by_chance="input") for x in (5, 6))
     assert main(["compare", build("old", old), build("new", new, seed=2)]) == 0
-    assert capsys.readouterr().out.startswith("## The parameters differ")
+    report = capsys.readouterr().out
+    assert report.startswith("## The parameters differ") and "Nothing could be judged" in report
     assert main(["compare", "old", build("same", new)]) == 1
 
 

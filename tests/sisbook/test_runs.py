@@ -98,6 +98,7 @@ def test_a_sweep_goes_past_a_failure_and_resumes(monkeypatch, capsys):
         ("toy --each size=1,100", "from 1 to 99"),
         ("toy --each sise=1", "did you mean size?"),
         ("toy --each size=1,2 -p size=3", "given twice"),
+        ("toy -p size=1..3", "--each sweeps several"),
         ("toy --each size", "name=values"),
         ("toy --style nowhere", "no style or file 'nowhere'"),
         ("toy --style toy.ipynb", "not a Matplotlib style"),

@@ -91,7 +91,7 @@ class Comparison:
                     presence = _presence(old.exhibits.get(stem), new.exhibits.get(stem))
                     yield Difference(CAME_OR_WENT, chapter, stem, "all of it", *presence)
             elif exhibit.by_chance == "input" and other_seed:
-                yield Difference(NOT_JUDGED, chapter, stem, "the seed draws what it measures")
+                yield Difference(NOT_JUDGED, chapter, stem, "another seed draws another graph")
             else:
                 found = self._exhibit(chapter, stem, exhibit)
                 # A summary only repeats the chapters.

@@ -45,9 +45,12 @@ def page(comparison: Comparison) -> str:
         body += [f"<h2>{escape(heading)}</h2>", f"<p>{escape(text)}</p>"]
         body += [side_by_side.table(titles, rows)] if rows else []
     real = {(each.chapter, each.stem) for each in comparison.real}
-    for chapter, stem in sorted(_redrawn(comparison) | real, key=lambda at: (at not in real, at)):
+    skipped = {(each.chapter, each.stem) for each in comparison.of_kind(NOT_JUDGED)}
+    shown = _redrawn(comparison) | real | skipped
+    for chapter, stem in sorted(shown, key=lambda at: (at not in real, at)):
         if exhibit := _exhibit(comparison, chapter, stem):
-            state = "changed" if (chapter, stem) in real else "differs, but not beyond noise"
+            state = "not judged" if (chapter, stem) in skipped else "no change that counts"
+            state = "changed" if (chapter, stem) in real else state
             body.append(f"<h2>{escape(chapter)}, {escape(exhibit.name)}: {state}</h2>")
             sides = {"Old": comparison.old.files / chapter, "New": comparison.new.files / chapter}
             body.append(side_by_side.row_of(exhibit, stem, sides))
@@ -104,9 +107,12 @@ def _sections(comparison: Comparison, most: int) -> Iterator[Section]:
             f"alone passes {comparison.threshold:.1f} with a chance of about {FALSE_ALARM:.0%}, so "
             "only a larger move counts."
         )
+    nothing = (
+        "Nothing moved beyond noise" if tests or comparison.same else "Nothing could be judged"
+    )
     reached = Counter(map(name, real))
     yield listing(
-        "Something moved beyond noise" if real else "Nothing moved beyond noise",
+        "Something changed beyond noise" if real else nothing,
         text,
         ("Table or figure", "Changes"),
         [(where, f"{count:,}") for where, count in reached.items()],
