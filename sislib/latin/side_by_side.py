@@ -8,7 +8,8 @@ holder moves on in turn, until one of them takes the symbol that the cell has le
 
 A set of symbols is one machine word. Arrays are indexed by cell and then by *lane*, with one
 rectangle in each lane. The loops over lanes have no branches, so the compiler turns them into
-vector instructions, on any processor.
+vector instructions, on any processor. They update by "or" and "exclusive or", because a store that
+may keep the old value becomes a masked store, which is ten times as slow on some processors.
 """
 
 from typing import Any, NamedTuple
@@ -157,6 +158,9 @@ def _find_freeable(row: Row, lanes: Lanes, cell: int, needs_all: bool) -> None:
     word = wanted.dtype.type
     for lane in range(LANES):
         before[lane] = 0
+    for other in range(cell + 1, len(row.held)):
+        for lane in range(LANES):
+            row.refuge[other, lane] = 0
     while True:
         unsettled = word(0)
         for lane in range(LANES):
@@ -168,16 +172,16 @@ def _find_freeable(row: Row, lanes: Lanes, cell: int, needs_all: bool) -> None:
             return
         for other in range(cell + 1, len(row.held)):
             for lane in range(LANES):
-                own, free, known = row.held[other, lane], freeable[lane], row.refuge[other, lane]
+                own, free = row.held[other, lane], freeable[lane]
                 refuge = word(row.allowed[other, lane] & free)
-                row.refuge[other, lane] = known if word(own & free) else refuge
+                row.refuge[other, lane] |= word(0) if word(own & free) else refuge
                 freeable[lane] = word(free | own) if refuge else free
 
 
 @inlined
 def _take(row: Row, lanes: Lanes, cell: int, vacant: Array) -> None:
     """The cell takes ``chosen``, and others give way. ``chosen`` ends as the vacancy they fill."""
-    chosen = lanes.chosen
+    chosen, word = lanes.chosen, vacant.dtype.type
     for lane in range(LANES):
         row.held[cell, lane] = chosen[lane]
     if _is_vacant(chosen, vacant):
@@ -188,11 +192,10 @@ def _take(row: Row, lanes: Lanes, cell: int, vacant: Array) -> None:
     while not _is_vacant(chosen, vacant):
         for other in range(len(row.held) - 1, cell, -1):
             for lane in range(LANES):
-                taken, own = chosen[lane], row.held[other, lane]
-                refuge = _lowest(row, row.refuge[other, lane])
-                must_move = row.formerly[other, lane] == taken
-                row.held[other, lane] = refuge if must_move else own
-                chosen[lane] = refuge if must_move else taken
+                taken, refuge = chosen[lane], _lowest(row, row.refuge[other, lane])
+                move = word(taken ^ refuge) if row.formerly[other, lane] == taken else word(0)
+                row.held[other, lane] ^= move
+                chosen[lane] ^= move
 
 
 @inlined
