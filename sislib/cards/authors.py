@@ -93,7 +93,7 @@ def log_permanent(a: Array, b: Array, samples: int, rng: np.random.Generator) ->
     scale, dealt, weights = scale_values(a, b), room_for(values), np.empty(LANES)
     log_total = -np.inf
     for first in range(0, samples, LANES):
-        log_factor = deal_batch(a, b, scale, dealt, weights, rng)
+        log_factor = deal_batch(a, b, scale, dealt, weights, rng, False)
         log_sum = log_factor + np.log(vector_sum(weights[: samples - first]))
         log_total = np.logaddexp(log_total, log_sum)
     for value in range(values):

@@ -6,18 +6,21 @@ condition is a_i + b_i <= n: a value that meets it with equality must take every
 it. Positions are the algorithm's rows, as in the authors' code.
 
 Each *lane* holds one sample. The loops over lanes have no branches, so the compiler turns them into
-vector instructions. They work in single precision, which moves a chance by about 1e-7.
+vector instructions. They update by adding, because a store that may keep the old value becomes a
+masked store, which is ten times as slow on some processors. They work in single precision, which
+moves a chance by about 1e-7.
 """
 
 import numpy as np
 
 from ..base.compiled import Array, inlined, kernel, on_stack
+from .streams import STATE_WORDS, next_bits, seed_streams
 
 LANES = 112  # a multiple of every vector's width, which the paper's B = 100 and 1,000 nearly fill
 STEPS_BETWEEN_RESCALINGS = 16  # too few for a weight to leave the range of a float
-NO_VALUE = -1
+BEYOND_ANY_MASS = np.float32(1e30)
 
-f32, i32, u64 = np.float32, np.int32, np.uint64
+f32, i32, u32, u64 = np.float32, np.int32, np.uint32, np.uint64
 VALUE = np.dtype(
     [
         ("cards", f32, LANES),  # that are left
@@ -40,32 +43,45 @@ def room_for(values: int) -> Array:
 
 @kernel
 def deal_batch(
-    a: Array, b: Array, scale: Array, values: Array, weights: Array, rng: np.random.Generator
+    a: Array,
+    b: Array,
+    scale: Array,
+    values: Array,
+    weights: Array,
+    rng: np.random.Generator,
+    counts_unseen: bool,
 ) -> float:
     """Draw a matching in each lane. Its weight is e^result times its entry of ``weights``.
 
     The product of the chosen scales is the same for every matching, and is left out.
     """
     place, target = on_stack(f32, (LANES,)), on_stack(f32, (LANES,))
-    barred, forced = on_stack(i32, (LANES,)), on_stack(i32, (LANES,))
-    mass, weight = on_stack(f32, (LANES,)), on_stack(np.float64, (LANES,))
+    mass = on_stack(f32, (LANES,))
+    weight, streams = on_stack(np.float64, (LANES,)), on_stack(u32, (STATE_WORDS, LANES))
     for value in range(len(a)):
         own = values[value]
         for lane in range(LANES):
             own.cards[lane], own.bars[lane], own.unseen[lane] = a[value], b[value], 0
-    weight[:], forced[:] = 1, NO_VALUE
-    stream, log_factor, slack = u64(rng.random() * 2.0**53) << u64(11), 0.0, 0
+    for lane in range(LANES):
+        weight[lane] = 1
+    seed_streams(streams, u64(rng.random() * 2.0**53))
+    log_factor, slack = 0.0, 0
     for left in range(a.sum(), 0, -1):
-        _draw_uniforms(stream + u64(left * LANES), left, place, target)
+        for lane in range(LANES):
+            place[lane] = i32((u64(next_bits(streams, lane)) * u64(u32(left))) >> u64(32))
+            target[lane] = f32(i32(next_bits(streams, lane) >> u32(8))) * f32(2.0**-24)
+        _next_position(values, scale, place, mass)
+        for lane in range(LANES):
+            target[lane] *= mass[lane]
         slack -= 1  # it falls by at most 1 a step, so it need not be found every time
         if slack <= 0:
-            slack = _find_forced(values, left, forced)
-        _next_position(values, place, barred)
-        _add_up_masses(values, scale, barred, forced, mass)
+            slack = _force_tight(values, scale, left, target, mass)
         for lane in range(LANES):
             weight[lane] *= mass[lane]
-            target[lane] *= mass[lane]
-        _take_cards(values, barred, target)
+        if counts_unseen:
+            _take_cards(values, place, target, True)
+        else:
+            _take_cards(values, place, target, False)
         if left % STEPS_BETWEEN_RESCALINGS == 0:
             size = weight[0]
             log_factor += np.log(size)
@@ -77,71 +93,49 @@ def deal_batch(
 
 
 @inlined
-def _draw_uniforms(first: np.uint64, left: int, place: Array, target: Array) -> None:
-    """One of the positions left, and a number in [0, 1), by Steele, Lea and Flood's SplitMix64."""
+def _next_position(values: Array, scale: Array, place: Array, mass: Array) -> None:
+    """Remove the position at ``place``, and add up the masses of the cards that it allows.
+
+    The barred positions come first, value by value. Past them all lie the unseen ones.
+    """
     for lane in range(LANES):
-        bits = (first + u64(lane)) * u64(0x9E3779B97F4A7C15)
-        bits = (bits ^ (bits >> u64(30))) * u64(0xBF58476D1CE4E5B9)
-        bits = (bits ^ (bits >> u64(27))) * u64(0x94D049BB133111EB)
-        bits ^= bits >> u64(31)
-        place[lane] = i32(((bits >> u64(32)) * u64(np.uint32(left))) >> u64(32))
-        target[lane] = f32(i32(bits & u64(2**24 - 1))) * f32(2.0**-24)
+        mass[lane] = 0
+    for value in range(len(values)):
+        own, each = values[value], f32(scale[value])
+        for lane in range(LANES):
+            ahead, bars, more = place[lane], own.bars[lane], own.cards[lane] * each
+            is_barred = (f32(0) <= ahead) & (ahead < bars)
+            own.bars[lane], place[lane] = bars - f32(is_barred), ahead - bars
+            own.mass_to_here[lane] = mass[lane] = mass[lane] + (f32(0) if is_barred else more)
 
 
 @inlined
-def _find_forced(values: Array, left: int, forced: Array) -> int:
-    """The value in each lane that has no room to spare. Returns the least room that any has.
+def _force_tight(values: Array, scale: Array, left: int, target: Array, mass: Array) -> int:
+    """A value that would not fit in the other positions must take this one.
 
-    If two have none, each position is barred to one and must take the other, so either will do.
+    Its cards are then the whole mass, and only its ``mass_to_here`` reaches past the target.
+    Returns the fewest positions that any value has to spare, with this one counted.
     """
     fullest = i32(0)
-    for lane in range(LANES):
-        forced[lane] = NO_VALUE
     for value in range(len(values)):
-        own = values[value]
+        own, each = values[value], f32(scale[value])
         for lane in range(LANES):
-            cards, so_far = own.cards[lane], forced[lane]
-            needs = i32(cards + own.bars[lane])
-            fullest = max(fullest, needs)
-            forced[lane] = i32(value) if (needs == i32(left)) & (cards > f32(0)) else so_far
+            needs, more = i32(own.cards[lane] + own.bars[lane]), own.cards[lane] * each
+            fullest, is_forced = max(fullest, needs), needs == i32(left)
+            mass[lane] = mass[lane] * f32(not is_forced) + (more if is_forced else f32(0))
+            own.mass_to_here[lane] += f32(np.inf) if is_forced else f32(0)
+            target[lane] += BEYOND_ANY_MASS if is_forced else f32(0)
     return int(left - fullest)
 
 
 @inlined
-def _next_position(values: Array, place: Array, barred: Array) -> None:
-    """Count along the barred positions to ``place``. Past them all lie the unseen ones."""
-    for lane in range(LANES):
-        barred[lane] = NO_VALUE
+def _take_cards(values: Array, place: Array, target: Array, counts_unseen: bool) -> None:
+    """Take the first value whose mass reaches past the target."""
     for value in range(len(values)):
         own = values[value]
         for lane in range(LANES):
-            ahead, bars, so_far = place[lane], own.bars[lane], barred[lane]
-            is_here = (f32(0) <= ahead) & (ahead < bars)
-            barred[lane] = i32(value) if is_here else so_far
-            own.bars[lane], place[lane] = bars - f32(1) if is_here else bars, ahead - bars
-
-
-@inlined
-def _add_up_masses(values: Array, scale: Array, barred: Array, forced: Array, mass: Array) -> None:
-    for lane in range(LANES):
-        tight = forced[lane]
-        forced[lane], mass[lane] = i32(NO_VALUE) if tight == barred[lane] else tight, 0
-    for value in range(len(values)):
-        own, each = values[value], f32(scale[value])
-        for lane in range(LANES):
-            tight, so_far, more = forced[lane], mass[lane], own.cards[lane] * each
-            is_allowed = (tight == i32(NO_VALUE)) | (tight == i32(value))
-            is_extendable = is_allowed & (barred[lane] != i32(value))
-            own.mass_to_here[lane] = mass[lane] = so_far + (more if is_extendable else f32(0))
-
-
-@inlined
-def _take_cards(values: Array, barred: Array, target: Array) -> None:
-    for value in range(len(values)):
-        own = values[value]
-        for lane in range(LANES):
-            sought, is_unseen = target[lane], barred[lane] == i32(NO_VALUE)
-            taken = f32(1) if sought < own.mass_to_here[lane] else f32(0)
-            own.cards[lane] -= taken
-            own.unseen[lane] += taken if is_unseen else f32(0)
-            target[lane] = f32(np.inf) if taken else sought
+            is_taken = target[lane] < own.mass_to_here[lane]
+            own.cards[lane] -= f32(is_taken)
+            target[lane] += f32(np.inf) if is_taken else f32(0)
+            if counts_unseen:
+                own.unseen[lane] += f32(is_taken & (place[lane] >= f32(0)))

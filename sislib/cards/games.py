@@ -61,7 +61,7 @@ class Games:
         candidates = {"authors": min(values, 1 + most**0.5), "authors-all": values}
         lanes = sum(-(-samples // LANES) * LANES for samples in self.players)
         blocks = candidates.get(self.strategy, values)
-        return lanes * cards * (1e-9 + 4e-10 * blocks) * candidates.get(self.strategy, 1)
+        return lanes * cards * (6e-10 + 2.5e-10 * blocks) * candidates.get(self.strategy, 1)
 
     def decks(self, chunk: Chunk) -> Array:
         """Game g takes the g-th stretch of one stream, however the games are split into chunks."""

@@ -27,7 +27,7 @@ def sampled_chances(
         return log_weights, shares
     scale, dealt, weights = scale_values(a, b), room_for(values), np.empty(LANES)
     for first in range(0, samples, LANES):
-        log_factor = deal_batch(a, b, scale, dealt, weights, rng)
+        log_factor = deal_batch(a, b, scale, dealt, weights, rng, True)
         for lane in range(min(LANES, samples - first)):
             log_weights[first + lane] = log_factor + np.log(weights[lane])
             for value in range(values):
