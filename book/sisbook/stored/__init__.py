@@ -71,7 +71,7 @@ def write(path: Path, what: str, runs: list[Run], version: str) -> None:
         "runs": runs,
     }
     draft = path.with_name(f".{path.name}")
-    draft.write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
+    draft.write_text(json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="utf-8")
     draft.replace(path)
 
 

@@ -1,6 +1,6 @@
 """Greedy scores with d copies of d values."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from ..statistics import linear, sum_of
 from . import SEED, Provenance, code_version, command, origin, read, write
 from .journal import journal
 
+FIELDS = "mean", "standard_error", "replicates", "reliable"
 HALF_WIDTH_BY_SIZE = {
     **dict.fromkeys([*range(2, 101), 144, 196, 256, 400], 0.01),
     625: 0.03,
@@ -51,7 +52,8 @@ def run(d: int, half_width: float, checkpoints: Path) -> dict[str, object]:
         run: Any = {"max_samples": 10**7, "rng": [SEED, d], "checkpoint": checkpoints}
         score = cards.simulate([d] * d, reduce_variance=True, rtol=rtol, **run)
     print(f"d = {d}: {score}", flush=True)
-    return {"d": d, "rtol": rtol, "rng": [SEED, d], **record, "score": asdict(score)}
+    kept = {field: getattr(score, field) for field in FIELDS}
+    return {"d": d, "rtol": rtol, "rng": [SEED, d], **record, "score": kept}
 
 
 def regenerate(path: Path, half_width_by_size: dict[int, float], checkpoints: Path) -> None:
