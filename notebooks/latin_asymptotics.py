@@ -300,9 +300,7 @@ over_curve = {(n, k): linear(f, times=np.exp(-k / n / 3)) for (n, k), f in facto
 with page.figure(
     "factor",
     "Left: $f$, with 95% intervals. Right: the same points divided by $e^{x/3}$, and nudged "
-    "apart. Any estimate "
-    "whose "
-    "weights are too uneven to trust is left out.",
+    "apart. Any estimate whose weights are too uneven to trust is left out.",
     "Points for several widths that rise together from 1, close to an exponential curve.",
     by_chance="rows",
     ncols=2,

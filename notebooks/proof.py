@@ -14,7 +14,8 @@
 # [Section 3.2](https://ar5iv.labs.arxiv.org/html/2107.00850#S3.SS2), which we describe at the end,
 # so we go round that step.
 #
-# - Steps 1 and 3 below are the paper's, and so is the identity in Step 2. The rest is ours.
+# - Step 1 below is the paper's. So are the ideas of Steps 2 and 3, and the use of van der Waerden's
+#   inequality. The rest is ours. We take one result on trust, the paper's Lemma 3.6.
 # - Our steps were written by a language model, and tested against exact values. **No mathematician
 #   has checked them.**
 # - We have read the arXiv draft, and **have not seen the journal's text**. That may have mended the
@@ -36,9 +37,9 @@ from sisbook.verdicts import proof as verdicts
 page = Chapter("proof", globals())
 
 # %% [markdown]
-# Throughout, $A$ is a $\lambda$-dense matrix of zeros and ones, with $n \ge 5$ rows. We write $Q$
-# for its scaling $Q^A$. The matrix $P$ holds the marginals: $P_{ik}$ is the chance that a uniform
-# matching gives column $k$ to row $i$.
+# Throughout, $A$ is a $\lambda$-dense matrix of zeros and ones, with $n \ge 5$ rows. The proposal
+# $Q$ is its scaling $Q^A$, except where we name another. The matrix $P$ holds the marginals:
+# $P_{ik}$ is the chance that a uniform matching gives column $k$ to row $i$.
 #
 # The mean $\mathbb{E}$ is over a uniform matching $M$ and a random order of the rows, and $p$ is
 # the chance that Algorithm 1, given that order, draws $M$. The weight is $1/p$, and $\rho$ is the
@@ -113,7 +114,7 @@ print(f"g(Q), by the formula  {formula:.6f}")
 # $$\mathrm{KL} \le \sum_{i,k} P_{ik} \, \mathbb{E} \log S_{ik} - \log \operatorname{per} Q .$$
 
 # %% [markdown]
-# ## Step 3 (the paper's): no entry is large
+# ## Step 3: no entry is large
 #
 # Write $c = 1/(2\lambda)$, which is above 1. By Lemma 3.5, which is Huber and Law's, every entry of
 # $Q$ is at most $c/n$. Exercise 3 proves it. By the paper's Lemma 3.6, every edge has a marginal
@@ -137,9 +138,12 @@ print(f"g(Q), by the formula  {formula:.6f}")
 #
 # $$\mu = q + (1 - q) \frac{m}{n - 1} , \qquad V = v\, \frac{m (n - 1 - m)}{n - 2} .$$
 #
-# Since $0 \le q \le c/n$ and $c > 1$, we have $m \le n\mu \le m + c$. We also need the mean of
-# $(S - \mu)^3$ to be at most $V c/n$. That is plain if $V = 0$. Otherwise $1 \le m \le n - 2$, and
-# the mean is $V$ times $(n - 1 - 2m)/(n - 3)$ times the entries' own third central moment over $v$.
+# Since $0 \le q \le c/n$ and $c > 1$, we have $m \le n\mu \le m + c$. We also need the third
+# moment, $\mathbb{E} (S - \mu)^3$, to be at most $V c/n$. That is plain if $V = 0$. Otherwise
+# $1 \le m \le n - 2$, and if $u$ is the third central moment of the entries themselves, then
+#
+# $$\mathbb{E} (S - \mu)^3 = V \cdot \frac{n - 1 - 2m}{n - 3} \cdot \frac{u}{v} .$$
+#
 # The second factor lies between $-1$ and 1. The third is at most $c/n$ in size, because no two
 # entries differ by more than that.
 #
@@ -158,8 +162,9 @@ print(f"g(Q), by the formula  {formula:.6f}")
 # $$\frac1n \log \frac{n!}{n^n} + s_n \Big( q - \frac1n \Big) , \qquad \text{where }
 #   s_n = \frac{n}{n - 1} \Big( \frac12 + \frac13 + \dots + \frac1n \Big) .$$
 #
-# We have $s_n \le \log n$ if $\frac12 + \dots + \frac1n$ falls short of $\log n$ by $(\log n)/n$.
-# At $n = 5$ those two numbers are 0.326 and 0.322, and then the first rises and the second falls.
+# We have $s_n \le \log n$ if $\frac12 + \dots + \frac1n$ falls short of $\log n$ by at least
+# $(\log n)/n$. At $n = 5$ the shortfall is 0.326, and $(\log n)/n$ is 0.322. From there on the
+# first rises and the second falls.
 #
 # **The second term.** For $m > 2c/3$ its bracket is at least $1 - 2c/(3m)$, which is positive, and
 # $\mu \le (m + c)/n$. So what it subtracts is on average at least $n v\, t_n / 2$, where
@@ -173,8 +178,10 @@ print(f"g(Q), by the formula  {formula:.6f}")
 # at least $\log n - \log 2c$, and the latter to at most $5/3$. So $t_n \ge \log(n/c) - 4$.
 
 # %% [markdown]
-# Also, $(n - 1) v$ is the row's part of $D$, less $(q - 1/n)^2\, n/(n - 1)$. So $nv$ is at least
-# the row's part of $D$, less $2c^2/n^2$.
+# It remains to relate $v$ to $D$. The row's part of $D$ is its sum of squares about its mean,
+# $1/n$. Removing the entry $q$ lowers such a sum by $(q - 1/n)^2\, n/(n - 1)$, and leaves
+# $(n - 1) v$. Since $|q - 1/n| \le c/n$, we find that $nv$ is at least the row's part of $D$, less
+# $2c^2/n^2$.
 #
 # **Together.** Put both terms into Step 2. Each row's marginals add up to 1, which leaves
 #
@@ -212,7 +219,8 @@ print(f"g(Q), by the formula  {formula:.6f}")
 #   \le D + c \sqrt{\frac{\Delta}{2n}} \le D + c \sqrt{\frac{c \log n}{n}} .$$
 
 # %% [markdown]
-# Put that into Step 4, with the limits on $s_n$ and $t_n$. The first term gives $D \log n$, and the
+# Put that into Step 4, with $s_n \le \log n$. Use the lower limit on $t_n$ where it multiplies $D$,
+# and the upper limit where it multiplies $2c^2/n$. The first term gives $D \log n$, and the
 # variance takes half of it back:
 #
 # $$\boxed{\;\mathrm{KL} \le \frac{D}{2} \big( \log n + \log c + 4 \big) + r_n\;} \qquad
@@ -339,18 +347,18 @@ print(f"g(Q^A) is {theory.mean_log_weight_bound(P, Q):.2f}, and g(Q*) is {sum_at
 from itertools import combinations
 
 
-def along(p, q, j, k, shares):
+def along(P_row, Q_row, j, k, shares):
     """One row's part of g, when column j has these shares of the mass of columns j and k."""
-    moved = np.tile(q, (len(shares), 1))
-    moved[:, j], moved[:, k] = shares * (q[j] + q[k]), (1 - shares) * (q[j] + q[k])
-    return np.array([theory.mean_log_weight_bound(p, row) for row in moved])
+    moved, mass = np.tile(Q_row, (len(shares), 1)), Q_row[j] + Q_row[k]
+    moved[:, j], moved[:, k] = shares * mass, (1 - shares) * mass
+    return np.array([theory.mean_log_weight_bound(P_row, row) for row in moved])
 
 
 convex = [
-    (np.diff(along(p, q, j, k, np.linspace(0.02, 0.98, 13)), 2) > 0).all()
+    (np.diff(along(P_row, Q_row, j, k, np.linspace(0.02, 0.98, 13)), 2) > 0).all()
     for A in dense.values()
-    for p, q in zip(theory.exact_marginals(A), sislib.doubly_stochastic(A), strict=True)
-    for j, k in combinations(np.flatnonzero(q), 2)
+    for P_row, Q_row in zip(theory.exact_marginals(A), sislib.doubly_stochastic(A), strict=True)
+    for j, k in combinations(np.flatnonzero(Q_row), 2)
 ]
 emptied = {}
 for n in 8, 40, 200:

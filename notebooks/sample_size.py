@@ -143,7 +143,7 @@ with page.figure(
     "cutoff",
     "The mean relative error of $I_N$ over 1,000 runs. Left: with Theorem 2.1's bound, dashed. "
     "Right: the same errors, with $N$ measured against $e^{\\mathrm{KL}}$.",
-    "Error curves that fall near N = e to the KL, more steeply for larger graphs.",
+    "Error curves that fall near N = e to the KL; on the right, more steeply for larger graphs.",
     ncols=2,
     sharey=True,
 ) as (left, right):
@@ -161,8 +161,8 @@ with page.figure(
 # %% [markdown]
 # Why can the error be as large as 2? With too few samples almost every run returns
 # almost nothing, which is an error of 1. The rare other runs overshoot by enough to keep the mean
-# right, which adds 1 more. The larger the graph, the more sharply the error falls around
-# $N = e^{\mathrm{KL}}$.
+# right, which adds 1 more. When $\log N$ is measured against $\mathrm{KL}$, as on the right, the
+# error falls more sharply for a larger graph.
 #
 # ## On dense graphs the divergence is small
 #
@@ -197,16 +197,16 @@ def dense_graph(kind, n, lam, rng):
 A = dense_graph("random", 50, 0.1, rng=1)
 sample = sislib.sample_matchings(A, 5000, method="paper", rng=1)
 print("KL is", sislib.theory.estimate_divergence(sample))
-print(f"Lemma 3.3 allows {sislib.theory.printed_divergence_bound(50, 0.1):.1f}")
+print(f"Lemma 3.3 allows {sislib.theory.printed_divergence_bound(50, 0.1):.1f}, if 50 is large")
 
 # %% [markdown]
 # ## The guarantee
 #
-# Since $e^{c \log n} = n^c$, a divergence that grows like $\log n$ suggests polynomially many
-# samples. But we do not know that $\log \rho$ is concentrated. The paper therefore bounds the
-# chance in Theorem 2.1 by **Markov's inequality**: a quantity that is never negative exceeds $K$
-# times its mean with a chance of at most $1/K$. That is safe for every graph, but it makes the
-# power of $n$ large.
+# If $\mathrm{KL}$ is a multiple of $\log n$, then $e^{\mathrm{KL}}$ is a power of $n$. That
+# suggests polynomially many samples. But we do not know that $\log \rho$ is concentrated. The paper
+# therefore bounds the chance in Theorem 2.1 by **Markov's inequality**, applied to $|\log \rho|$: a
+# quantity that is never negative exceeds $x$ times its mean with a chance of at most $1/x$. That is
+# safe for every graph, but it makes the power of $n$ large.
 #
 # **Theorem 1.1.** On large enough $\lambda$-dense graphs, a constant times
 # $n^{(1 - 2\lambda)/(\lambda \epsilon^2)}$ samples give a mean relative error of at most
@@ -217,15 +217,19 @@ print(f"Lemma 3.3 allows {sislib.theory.printed_divergence_bound(50, 0.1):.1f}")
 #
 # A bound must cover the worst graph. For one given graph, we can forecast the cost instead, from
 # its scaling alone. Let $D$ be the sum of the squares of the entries of $Q^A$, less 1. Our proof
-# suggests that $\mathrm{KL}$ grows like $\frac{D}{2} \log n$, and $1 + \mathrm{cv}^2$ grows at most
-# like $n^D$ in an unproved model of ours. The library turns that model into a number of samples.
-# It is **a forecast, not a bound**, and it declines any graph that is not dense or whose order is
-# outside 20 to 500. The page on [reliability](reliability.md#the-forecast-of-samples) scores it.
+# shows that $\mathrm{KL}$ grows at most like $\frac{D}{2} \log n$. In an unproved model of ours it
+# grows just that fast, and $1 + \mathrm{cv}^2$ grows at most like $n^D$. The library turns that
+# model into a number of samples.
+#
+# It is **a forecast, not a bound**. It declines any graph that is not dense, whose order is outside
+# 20 to 500, or whose $D$ is above 0.98. It has one constant, which we fitted on four families of
+# graphs, and this chapter's two are among them. The page on
+# [reliability](reliability.md#the-forecast-of-samples) scores it on six other families.
 
 # %% tags=["show", "continued"]
 print(f"forecast: KL is {sislib.theory.forecast_divergence(A):.2f}")
 N = sislib.theory.forecast_samples(A, rtol=0.01)
-print(f"forecast: {N:,} samples give ± 1% of the count")
+print(f"forecast: {N:,} samples give ± 1% of the count, at 95%")
 print("they give:", sislib.estimate_permanent(A, samples=N, method="paper", rng=1))
 
 # %% tags=["experiment"]
@@ -250,9 +254,9 @@ asked = {
 with page.figure(
     "samples",
     f"Samples for a mean relative error of {epsilon:g}: what the proof of Theorem 1.1 asks for "
-    "(dashed), our forecast (solid), and what the graphs needed (marks). We found the marks by "
-    "trying runs of each length, so they are rough. Above 1,000, even the power of ten is on a "
-    "logarithmic scale. The CSV file has that power.",
+    "if these orders are large enough (dashed), our forecast (solid), and what the graphs needed "
+    "(marks). We found the marks by trying runs of each length, so they are rough. Above 1,000, "
+    "even the power of ten is on a logarithmic scale. The CSV file has that power.",
     "The forecasts run through the measurements, and the theorem's numbers lie far above both.",
     rough=[f"λ = {lam}" for lam in lambdas],
     by_chance="input",
@@ -291,7 +295,9 @@ for lam in lambdas:
 sampled = [f"{what}: {kind}" for what in ("Needed", "Forecast") for kind in KINDS]
 page.table(
     "guarantee",
-    f"The figure's numbers at order {n}. The theorem's are given without and with its constant.",
+    f"The figure's numbers at order {n}. The theorem's are given without and with a constant, "
+    "which we get by following its proof with Lemma 3.3's bound. That proof quotes the lemma with "
+    "another constant, and so prints another here too.",
     ["λ", "Theorem: no constant", "Theorem: with it", *sampled],
     rows,
     rough=sampled,

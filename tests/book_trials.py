@@ -20,7 +20,7 @@ MUTATIONS = [
         "block_models",
     ),
     ("sislib/paper/section_3_1_algorithm_1.py", "rng.random()", "(1 - rng.random())", "algorithm"),
-    ("sislib/cards/dealing.py", "u64(11)", "u64(10)", "card_game"),
+    ("sislib/cards/streams.py", "u64(11)", "u64(10)", "card_game"),
     ("sislib/latin/side_by_side.py", "size=4", "size=5", "latin_parity"),
     ("sislib/theory/our_bounds.py", "math.log(c * n) + 4", "math.log(c * n) + 5", "proof"),
     (

@@ -15,10 +15,11 @@ a step inside Algorithm 1.
 ``section_c_zero_blocks``           Equation 14, and the exact permanent of M_ab
 ==================================  ==============================================================
 
-The rest of the paper has no algorithm. Equation 4 is Theorem 2.1's bound, and Equations 5 to 13 are
-steps of proofs; ``sislib.theory`` computes their bounds. Section 4.1's conjectured formulas and its
-test of odd rows are in ``sislib.latin``. The graphs of Section 4.3 and Appendix B are
-``block_model`` and ``arrow`` in ``sislib.families``.
+The rest of the paper has no algorithm, so it is in the full library and not in this folder.
+Equation 4 is Theorem 2.1's bound, and Equations 5 to 13 are steps of proofs; ``sislib.theory``
+computes their bounds. Section 4.1's conjectured formulas and its test of odd rows are in
+``sislib.latin``. The graphs of Section 4.3 and Appendix B are ``block_model`` and ``arrow`` in
+``sislib.families``.
 
 The folder needs only NumPy, SciPy, Numba and ``base/``. To use it without sislib, copy the two
 folders side by side into a package of your own, whose name then replaces ``sislib`` below. Rows,
@@ -39,13 +40,18 @@ Count the derangements of 5, of which there are 44, and find how often 0 goes to
 >>> print(J_N(matchings[:, 0] == 1, log_weights).round(2))
 0.25
 
-Count the 576 Latin squares of order 4, and play one game with two cards of each of three values.
+Estimate the number of Latin squares of order 4, which is 576, with its standard error.
 
+>>> from sislib.paper.section_2_2_estimators import relative_variance
 >>> from sislib.paper.section_4_1_latin_rectangles import latin_rectangles
->>> from sislib.paper.section_4_2_card_guessing import greedy_score
 >>> squares, log_weights = latin_rectangles(4, 4, 100_000, np.random.default_rng(1))
->>> print(round(np.exp(log_I_N(log_weights)), -1))
-580.0
+>>> estimate = np.exp(log_I_N(log_weights))
+>>> print(f"{estimate:.1f}, {estimate * relative_variance(log_weights) ** 0.5:.1f}")
+577.0, 1.0
+
+Play one game with two cards of each of three values.
+
+>>> from sislib.paper.section_4_2_card_guessing import greedy_score
 >>> greedy_score([2, 2, 2], deck=[0, 0, 1, 1, 2, 2])
 3
 """

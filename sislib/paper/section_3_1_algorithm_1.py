@@ -27,7 +27,7 @@ from .section_a_1_algorithm_2 import algorithm_2
 from .section_a_2_algorithm_3 import Workspace, keep_extendable, match, workspace
 
 
-def algorithm_1(A: Any, Q: Any, N: int, rng: np.random.Generator) -> tuple[Array, Array]:
+def algorithm_1(A: Any, Q: Any, N: int, rng: Any) -> tuple[Array, Array]:
     """Run Algorithm 1 many times.
 
     Parameters
@@ -40,8 +40,8 @@ def algorithm_1(A: Any, Q: Any, N: int, rng: np.random.Generator) -> tuple[Array
         it is 0.) An entry below 1e-100 of its row's largest is raised to that, with no bias.
     N : int
         The number of runs.
-    rng : numpy.random.Generator
-        The source of random numbers.
+    rng : numpy.random.Generator or int
+        The source of random numbers, or a seed for one.
 
     Returns
     -------
@@ -62,7 +62,7 @@ def algorithm_1(A: Any, Q: Any, N: int, rng: np.random.Generator) -> tuple[Array
             raise ValueError("Q is 0 on an edge that lies in a perfect matching")
         proposal = Proposal(bitset_graph(edges), np.log(edges.data), row_ratios(edges, q))
         work = workspace(np.arange(len(column_of)), column_of)
-        draw_many(proposal, work, rng, log_weights, matchings)
+        draw_many(proposal, work, np.random.default_rng(rng), log_weights, matchings)
     return matchings, log_weights
 
 

@@ -5,6 +5,8 @@ Algorithm 1 draws a perfect matching of G, which is the row, and its edges are t
 is always regular and its scaling is constant: each cell takes an extendable symbol uniformly.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -16,7 +18,7 @@ from .section_a_1_algorithm_2 import find_matching
 from .section_a_2_algorithm_3 import Workspace, workspace
 
 
-def latin_rectangles(k: int, n: int, N: int, rng: np.random.Generator) -> tuple[Array, Array]:
+def latin_rectangles(k: int, n: int, N: int, rng: Any) -> tuple[Array, Array]:
     """Draw weighted Latin rectangles. Their mean weight is the paper's estimator L_{k,n}^SIS.
 
     Parameters
@@ -25,8 +27,8 @@ def latin_rectangles(k: int, n: int, N: int, rng: np.random.Generator) -> tuple[
         The numbers of rows and of columns, with k ≤ n ≤ 256. They are equal for squares.
     N : int
         How many to draw.
-    rng : numpy.random.Generator
-        The source of random numbers.
+    rng : numpy.random.Generator or int
+        The source of random numbers, or a seed for one.
 
     Returns
     -------
@@ -36,7 +38,8 @@ def latin_rectangles(k: int, n: int, N: int, rng: np.random.Generator) -> tuple[
         For each rectangle, the log of the product of its rows' weights.
     """
     n = whole_number("n", n, maximum=256)  # a symbol is one byte
-    k = whole_number("k", k, maximum=n)
+    k, N = whole_number("k", k, maximum=n), whole_number("N", N, minimum=0)
+    rng = np.random.default_rng(rng)
     complete = sparse.csr_array(np.ones((n, n)))
     proposal = Proposal(bitset_graph(complete), log_a=np.zeros(n * n), q=np.ones(n * n))
     rectangles, log_weights = np.empty((N, k, n), np.uint8), np.zeros(N)

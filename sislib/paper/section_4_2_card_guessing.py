@@ -39,8 +39,7 @@ def sis_score(counts: Sequence[int], deck: Sequence[int], B: int, rng: np.random
     int
         The number of correct guesses.
     """
-
-    B = whole_number("B", B)
+    B, rng = whole_number("B", B), np.random.default_rng(rng)
 
     def likeliest(a: Sequence[int], b: Sequence[int]) -> int:
         is_first_guess = sum(a) == len(deck)
@@ -53,7 +52,9 @@ def greedy_score(counts: Sequence[int], deck: Sequence[int]) -> int:
     """Play one game with exact chances. The arguments are those of `sis_score`.
 
     The paper gives value i the chance N(a - e_i, b) / N(a, b). A permanent tells apart the cards of
-    one value, so the ratio needs the factor a_i as well; with it, the scores are those of Table 4.
+    one value, so the ratio needs the factor a_i as well. Ties go to the lowest value. The mean
+    scores are then Table 4's for d = 2, 3 and 4. For d = 5 the mean is 3.0222, and the table has
+    3.0433.
     """
 
     def likeliest(a: Sequence[int], b: Sequence[int]) -> int:
@@ -92,7 +93,7 @@ def score(counts: Sequence[int], deck: Any, choose: Callable[[Any, Any], int]) -
     """
     if sorted(deck) != [value for value, cards in enumerate(counts) for _ in range(cards)]:
         raise ValueError("the deck must hold counts[i] cards of each value i, counting from 0")
-    a, b, turn = list(counts), [0] * len(counts), 0
+    a, b, turn = [int(cards) for cards in counts], [0] * len(counts), 0  # NumPy's would overflow
     while turn < len(deck):
         turn = guess_until_yes(deck, turn, choose(tuple(a), tuple(b)), a, b)
     return len(deck) - sum(a)

@@ -3,6 +3,7 @@
 The two share their loop, which is ``match_in_order`` in ``section_3_1_algorithm_1``. Here are the
 lines that Algorithm 3 adds:
 
+- Line 4, which runs Algorithm 2, is at the start of ``algorithm_1``.
 - Line 6, the neighbours in the row's strong component, is `keep_extendable`.
 - Lines 11 to 15, which reverse a cycle and delete the new pair, are `match`.
 - Line 16 finds all the strong components again. Only the next row's is ever used, so
@@ -100,7 +101,7 @@ def keep_extendable(
 
 @inlined
 def match(work: Workspace, row: int, column: int, found: int) -> None:
-    """Lines 11 to 15: add the edge to M."""
+    """Lines 9 and 11 to 15: add the edge to M, reverse its cycle, and delete its ends."""
     _reverse_cycle(work, row, column, found)
     discard(work.free_columns, column)
 

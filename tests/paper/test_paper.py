@@ -18,7 +18,7 @@ from sislib.paper.section_1_scaling import doubly_stochastic
 from sislib.paper.section_2_2_estimators import J_N, log_I_N, relative_variance
 from sislib.paper.section_3_1_algorithm_1 import algorithm_1
 from sislib.paper.section_4_1_latin_rectangles import latin_rectangles
-from sislib.paper.section_4_2_card_guessing import estimated_chances, sis_score
+from sislib.paper.section_4_2_card_guessing import estimated_chances, greedy_score, sis_score
 from sislib.paper.section_a_1_algorithm_2 import algorithm_2
 from sislib.paper.section_c_zero_blocks import permanent_of_M_ab
 
@@ -126,9 +126,16 @@ print(round(np.exp(section_2_2_estimators.log_I_N(log_weights))))
 def test_the_greedy_player_has_the_exact_mean_score_and_a_wrong_deck_is_refused():
     from itertools import permutations
 
-    from sislib.paper.section_4_2_card_guessing import greedy_score
-
     decks = set(permutations([0, 0, 1, 1, 2, 2]))
     assert sum(greedy_score([2, 2, 2], deck) for deck in decks) == 271  # of 90 decks
     with pytest.raises(ValueError, match="counting from 0"):
         greedy_score([2, 2], [1, 1, 2, 2])
+
+
+def test_numpy_counts_and_plain_seeds_are_taken():
+    deck = np.random.default_rng(0).permutation(np.repeat(range(13), 4))
+    assert greedy_score(np.full(13, 4), deck) == greedy_score([4] * 13, deck.tolist())
+    seeded = latin_rectangles(3, 5, 1e2, 7)[1]
+    assert (seeded == latin_rectangles(3, 5, 100, np.random.default_rng(7))[1]).all()
+    A = 1 - np.eye(4)
+    assert (algorithm_1(A, A, 9, 7)[0] == algorithm_1(A, A, 9, np.random.default_rng(7))[0]).all()
