@@ -5,8 +5,11 @@ BIN := .venv/bin
 READY := .venv/installed
 NODE_READY := node_modules/.package-lock.json
 UV := $(BIN)/python .ci/run_uv.py
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
+# Every notebook and many tests start a new Python, which would compile the package each time.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: book why compare test lint lint-workflow setup check-site check-plain-build check-wheel benchmarks reliability stored figure pins lab clean
+.PHONY: book why compare test test-long lint lint-workflow setup check-site check-plain-build check-wheel benchmarks reliability stored figure pins lab clean
 
 book: $(READY)
 	$(BIN)/sislib book --profile $(PROFILE)
@@ -18,7 +21,10 @@ compare: book
 	PROFILE=$(PROFILE) bash .ci/compare.sh
 
 test: $(READY)
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(PYTEST) -m "not long"
+
+test-long: $(READY)
+	$(PYTEST) -m long
 
 lint: $(READY) $(NODE_READY)
 	$(BIN)/ruff check .
@@ -49,7 +55,7 @@ check-wheel: book
 benchmarks: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)
 
-reliability: $(READY)
+reliability: test-long
 	$(BIN)/python -m tests.reliability $(ARGS)
 	$(BIN)/python -m tests.forecast_trials
 	$(BIN)/python -m tests.book_trials

@@ -39,6 +39,7 @@ def one_matrix():
 
 @unreliable_is_fine
 @pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.long
 def test_auto_is_nearly_always_reliable_and_then_right(name):
     A, log_exact = FAMILIES[name]()
     runs, work = [], 0

@@ -47,6 +47,7 @@ def test_what_was_never_drawn_keeps_an_interval():
     assert low < high == 1
 
 
+@pytest.mark.long
 def test_expectation_intervals_cover_95_percent():
     samples = (
         sample_matchings(A, 1000, method="paper", rng=seed, workers=1) for seed in range(300)

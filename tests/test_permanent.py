@@ -115,6 +115,7 @@ def test_edge_cases(method):
         (menage(10), "uniform", 1500),
     ],
 )
+@pytest.mark.long
 def test_intervals_cover_95_percent(A, method, samples):
     exact = sislib.exact_permanent(A)
     runs = (
@@ -148,6 +149,7 @@ def test_an_rtol_run_goes_on_while_it_is_in_doubt(monkeypatch):
 
 @unreliable_is_fine
 @pytest.mark.parametrize(("method", "least"), [("paper", 0.9), ("uniform", 0.8)])
+@pytest.mark.long
 def test_most_reliable_intervals_of_short_runs_cover_over_a_varied_suite(method, least):
     """Skewed weights and few samples cost coverage, most of all without the scaling."""
     rng = np.random.default_rng(0)

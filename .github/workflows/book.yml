@@ -54,7 +54,7 @@ jobs:
           restore-keys: |
             book-${{ env.PROFILE }}-
             book-
-      - run: make lint test
+      - run: make lint test test-long
       - run: make why book # its pages link to this repository and commit
       - name: Save them, even from a build that was cut short
         if: always()

@@ -62,6 +62,7 @@ every_way = pytest.mark.parametrize(
 
 @unreliable_is_fine
 @pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.long
 def test_reliable_intervals_cover(name):
     A, f, exact, options = FAMILIES[name]()
     runs = [estimate_expectation(A, f, rng=seed, workers=1, **options) for seed in range(30)]

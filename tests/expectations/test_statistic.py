@@ -52,6 +52,7 @@ def test_chains_match_enumeration(only_chains):
     assert_average_matches(found, MEAN)
 
 
+@pytest.mark.long
 def test_intervals_from_chains_cover_95_percent(only_chains):
     options = {"samples": 1600, "vectorized": True, "workers": 1}
     found = (estimate_expectation(A, fixed_points, rng=seed, **options) for seed in range(40))

@@ -59,6 +59,7 @@ def test_one_and_two_rows(n, method):
         )
 
 
+@pytest.mark.long
 def test_population_intervals_cover_95_percent():
     runs = (latin.estimate_count(7, samples=2048, rng=seed, workers=1) for seed in range(300))
     assert_coverage([covers(estimate, known_latin_count(7)) for estimate in runs])

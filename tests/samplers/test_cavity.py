@@ -98,6 +98,7 @@ def test_the_mean_is_the_total_weight(name):
     assert_matches(estimate_of(sampler_of(*problem), 120_000), count(*problem))
 
 
+@pytest.mark.long
 def test_intervals_cover_95_percent(monkeypatch, without_exact):
     A = families.dimers(8, 8)
     exact, sampler = count(A, 0.5, 0.5), sampler_of(A, 0.5, 0.5)

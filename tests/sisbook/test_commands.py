@@ -1,6 +1,7 @@
 """The real pipeline: jupytext, papermill and Jupyter Book."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -93,9 +94,11 @@ def test_a_failure_names_its_cause_and_leaves_the_last_good_site(source, tmp_pat
 
 
 def test_an_injected_bias_fails_the_build(tmp_path, request, capsys):
-    real = catalogue.find("algorithm").path.read_text()
+    real = catalogue.find("algorithm").path
     notebooks = request.getfixturevalue("source") / "notebooks"
-    (notebooks / "algorithm.py").write_text(real.replace("# %%\n", BIAS + "# %%\n", 1))
+    for folder in "data", "verdicts":
+        shutil.copytree(real.with_name(folder), notebooks / folder)
+    (notebooks / "algorithm.py").write_text(real.read_text().replace("# %%\n", BIAS + "# %%\n", 1))
     assert main(["book"]) == 1
     assert "contradicts the exact" in capsys.readouterr().err
     assert not (tmp_path / "_build" / "html").exists()

@@ -52,7 +52,7 @@ def test_each_change_reruns_what_it_reaches_and_no_more(tmp_path):
     assert b"#123456" in copy.contents("cached", "small")["one.svg"]
 
     copy.edit("mine.txt", "1", "2")
-    assert why().count("the experiment") == 1 and "`tilings = " in why()
+    assert (reasons := why()).count("the experiment") == 1 and "`tilings = " in reasons
     copy.edit("sislib/families.py", "columns:] = q", "columns:] = 1 - q")
     before = copy.contents("cached", "small")
     assert copy.build("small") == {"small": 2}
