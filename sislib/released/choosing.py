@@ -6,7 +6,7 @@ from ..samplers.target import Target
 
 
 def may_beat(seconds: float) -> bool:
-    return sweep.least_seconds() <= seconds
+    return sweep.SHORTEST_RUN_SECONDS <= seconds
 
 
 def best_trial(target: Target) -> Trial:

@@ -68,7 +68,9 @@ def choose(target: Target, method: str, samples: int | None) -> Trial:
         return Trial(target.sampler or target.algorithm_1(method), math.inf)
     options: list[Option] = []
     if not target.fills_in:  # or else the square matrix itself would cost more than a run
-        options += _square_options(target.graph.matrix, target.scaling, samples)
+        # With a border, ``unmatched`` has the same sweep, and needs no padding for it.
+        may_sweep = _has_populations(samples) and not target.problem.has_border
+        options += _square_options(target.graph.matrix, target.scaling, may_sweep)
     if target.problem.has_border:
         options += unmatched.options(target)
     return quickest(options)
@@ -76,21 +78,22 @@ def choose(target: Target, method: str, samples: int | None) -> Trial:
 
 def best_trial(matrix: sparse.csr_array, scaling: Scaling, samples: int | None) -> Trial:
     """The quickest to ±1%, for a square matrix."""
-    return quickest(_square_options(matrix, scaling, samples))
+    return quickest(_square_options(matrix, scaling, _has_populations(samples)))
 
 
-def _square_options(
-    matrix: sparse.csr_array, scaling: Scaling, samples: int | None
-) -> list[Option]:
+def _has_populations(samples: int | None) -> bool:
     """A run of few ``samples`` cannot be split into populations."""
-    too_few = samples is not None and samples < FEWEST_POPULATIONS * LEAST_WIDTH
+    return samples is None or samples >= FEWEST_POPULATIONS * LEAST_WIDTH
+
+
+def _square_options(matrix: sparse.csr_array, scaling: Scaling, may_sweep: bool) -> list[Option]:
     return [
         Option(
             getattr(candidate, "least_seconds", lambda *_: 0.0)(matrix, scaling),
             partial(candidate.trial, matrix, scaling),
         )
         for candidate in CANDIDATES
-        if not (too_few and candidate is sweep)
+        if may_sweep or candidate is not sweep
     ]
 
 

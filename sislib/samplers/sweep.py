@@ -43,6 +43,7 @@ SECONDS_PER_ROW, SECONDS_PER_WORD, SECONDS_PER_EDGE, SECONDS_PER_TERM = 3e-8, 4e
 # What sets a population's width. The variances are those of its log estimate.
 POPULATION_VARIANCE = 0.004  # the aim: small, so that the mean of a few is close to normal
 POPULATION_SECONDS = (0.025, 0.6)  # limits on that aim, so that 32 populations take under a minute
+SHORTEST_RUN_SECONDS = FEWEST_POPULATIONS * POPULATION_SECONDS[0]
 MOST_POPULATION_VARIANCE = 0.25  # past this, 32 are too few to be reliable, so wider ones pay
 MOST_POPULATION_SECONDS = 10  # to get below that; 32 of these fit the default cap on a run
 
@@ -103,17 +104,16 @@ def plan_sweep(matrix: sparse.csr_array, scaling: Scaling) -> Sweep:
     )
 
 
-def least_seconds(*_: object) -> float:
-    return FEWEST_POPULATIONS * POPULATION_SECONDS[0]
+def least_seconds(matrix: sparse.csr_array, scaling: Scaling) -> float:
+    """Where states hardly ever merge, the sweep is only a last resort."""
+    effective_degree = matrix.shape[0] / (scaling.q @ scaling.q)
+    return SHORTEST_RUN_SECONDS if effective_degree <= MOST_EFFECTIVE_DEGREE else math.inf
 
 
 def trial(matrix: sparse.csr_array, scaling: Scaling, seconds_to_beat: float) -> Trial | None:
     """None if the sweep is too slow, or loses all its states."""
     narrowest = LEAST_WIDTH * (matrix.shape[0] * SECONDS_PER_ROW + matrix.nnz * SECONDS_PER_EDGE)
     if narrowest > POPULATION_SECONDS[1]:
-        return None
-    effective_degree = matrix.shape[0] / (scaling.q @ scaling.q)
-    if effective_degree > MOST_EFFECTIVE_DEGREE and seconds_to_beat < math.inf:
         return None
     tried = trial_at(plan_sweep(matrix, scaling), TRIAL_WIDTH, seconds_to_beat)
     return tried if tried.cv2 < math.inf else None

@@ -12,7 +12,7 @@ from ..running.stopping import FEWEST_SAMPLES
 from .cavity import SECONDS_PER_ENTRY, cavity
 from .look_ahead import coupled
 from .sampler import Option, Trial, trial_of
-from .sweep import Sweep, least_seconds, sweep_along, trial_at
+from .sweep import SHORTEST_RUN_SECONDS, Sweep, sweep_along, trial_at
 from .target import Target
 
 NAME = "optional sweep 2"
@@ -34,7 +34,7 @@ def options(target: Target) -> list[Option]:
     entries = len(target.problem)
     return [
         Option(SECONDS_PER_ENTRY * entries * FEWEST_SAMPLES, by_cavity),
-        Option(max(least_seconds(), SECONDS_TO_PLAN_EACH_ENTRY * entries), by_sweep),
+        Option(max(SHORTEST_RUN_SECONDS, SECONDS_TO_PLAN_EACH_ENTRY * entries), by_sweep),
     ]
 
 
