@@ -174,9 +174,12 @@ table(
         "Unscaled, fresh": {k: spread[k, "uniform"] for k in pairs},
     },
 )
+caption = "The number of perfect matchings of each row's own graph."
+if any(cvs[pair, "paper"].mean == 0 for pair in pairs):
+    caption += " Where every weight was the same, the interval allows for a rare one not yet met."
 table(
     "Table 5 continued",
-    "The number of perfect matchings. It varies a great deal from one graph to another.",
+    caption,
     {
         "Printed": {k: row["mean"] for k, row in theirs.items()},
         "Scaled, fresh": {k: counts[k, "paper"] for k in pairs},
@@ -187,9 +190,9 @@ table(
 # %% [markdown]
 # ## From graph to graph
 #
-# We cannot compare counts with the paper's, but two ratios vary far less from graph to graph. One
-# is the cv with scaling. The other is the **gain**: the standard deviation without scaling, divided
-# by that with it.
+# A count can vary a great deal from one random graph to another, so we cannot compare ours with the
+# paper's. Two ratios vary far less. One is the cv with scaling. The other is the **gain**: the
+# standard deviation without scaling, divided by that with it.
 
 # %%
 compared = [*theirs, verdicts.SPARSER] if theirs else []

@@ -158,24 +158,28 @@ if rows:
         for _, _, *runs, exact in rows
         for low, high in (run.log_interval() for run in runs if run is not None)
     ]
+    if len(hits) > 1:
+        page.say(
+            f"Our intervals here hold the exact count in {sum(hits)} out of {len(hits)} cases. In "
+            "the long run, one in twenty should miss."
+        )
+if table_1.keys() & set(orders):
+    errors = verdicts.Errors.of(repeated)
     page.say(
-        f"Our intervals here hold the exact count in {sum(hits)} out of {len(hits)} cases. In the "
-        "long run, one in twenty should miss."
+        "The paper notes that its estimates at orders 5 to 11 are all within 0.1% of the exact "
+        f"counts, and they are: its largest error is {errors.largest_printed:.3%}. Our repeat's "
+        f"largest is {errors.largest_repeated:.3%}. Judging by the error bars, a run of that size "
+        f"stays within 0.1% at all those orders about {errors.chance_within(0.001):.0%} of the "
+        "time. So that figure describes one run, and the intervals are the better guide to the "
+        "next."
     )
-errors = verdicts.Errors.of(repeated)
-page.say(
-    "The paper notes that all its estimates here are within 0.1% of the exact counts, and they "
-    f"are: its largest error is {errors.largest_printed:.3%}. Our repeat's largest is "
-    f"{errors.largest_repeated:.3%}. Judging by the error bars, a run of this size stays within "
-    f"0.1% at all these orders about {errors.chance_within(0.001):.0%} of the time. So that figure "
-    "describes one run, and the intervals are the better guide to the next."
-)
 
 # %% [markdown]
 # ## Where it is not
 #
 # Past order 11, estimates can only be checked against each other. The paper compares its own with
-# Kuznetsov's, which come from an earlier importance sampler.
+# Kuznetsov's, which come from an earlier importance sampler. Its second table lists $L_n$ itself,
+# at the smaller orders too.
 
 # %%
 page.table(
@@ -199,8 +203,8 @@ page.table(
 widths = verdicts.printed_widths()
 with page.figure(
     "error-bars",
-    "Half the width of each 95% interval, as a percentage of the count. The paper draws ten times "
-    "as many samples from order 17.",
+    "Half the width of each printed and each repeated 95% interval, as a percentage of the count. "
+    "The paper draws ten times as many samples from order 17.",
     "The printed and the repeated half-widths against the order, rising on a logarithmic scale.",
 ) as axes:
     percentages = [100 * width for width in widths.values()]
@@ -225,7 +229,7 @@ page.say(f"**{answer}.** {row.ours}")
 #
 # ## A second opinion
 #
-# To check the large orders, we use an estimator of our own, which is not in the paper. It grows
+# For a further check, we use an estimator of our own, which is not in the paper. It grows
 # many partial squares side by side, called **particles**. After each row it copies the heavy ones
 # and drops the light ones, in a way that keeps the estimate unbiased. The unevenness of one row is
 # then not carried on to the next. [A later chapter](beyond.ipynb) explains how; here we need only
@@ -261,8 +265,8 @@ page.table(
 beyond = [n for n in table_2 if n in sharp]
 with page.figure(
     "agreement",
-    "The estimates of Table 2 divided by our estimator's long runs, with 95% intervals. The band "
-    "is the long runs' own interval.",
+    f"The printed and the repeated counts at orders {verdicts.in_words(beyond)}, divided by our "
+    "estimator's long runs, with 95% intervals. The band is the long runs' own interval.",
     "Ratios scattered about 1, with intervals that widen to several percent at order 20.",
 ) as axes:
     margins = [sharp[n].half_width() for n in beyond]

@@ -99,8 +99,8 @@ for n, law in plain.items():
 sampled = ["Noise at 10⁶", "Fresh", "Noise in this run", "Effective samples"]
 page.table(
     "Table 3",
-    f"The distance $W$ by the paper's method: printed, from 10⁶ samples, and fresh, from "
-    f"{samples:,}. A † marks weights too uneven to trust.",
+    f"The distance $W$ by the paper's method. The fresh run drew {samples:,} samples. The paper "
+    "drew 10⁶, at orders 7 to 15. A † marks weights too uneven to trust.",
     ["$n$", "Printed", *sampled],
     rows,
     rough=sampled,
@@ -130,7 +130,8 @@ page.table(
 
 # %% tags=["experiment"]
 six = draw(6, "auto", particles)
-sharp = {n: draw(n, "auto", max(particles, 500_000) if n <= 8 else particles) for n in orders}
+sizes = {n: max(particles, 500_000) if n <= 8 else particles for n in orders}
+sharp = {n: draw(n, "auto", size) for n, size in sizes.items()}
 
 # %%
 ways = [int(count) for count in known("latin_squares_by_odd_rows")["6"]]
@@ -154,11 +155,12 @@ for n, law in sharp.items():
         ceiling[n] = law.distance + margin
     words = f"below {show(ceiling[n], 2)}" if n in ceiling else show(true[n])
     in_words[n] = words if law.estimate.reliable else f"{words} †"
+most, least = max(sizes.values()), min(sizes.values())
+used = f"{most:,} particles" + f" up to order 8, and {least:,} beyond" * (least < most)
 page.table(
     "distance",
-    f"The distance by our method, from {particles:,} particles, and at least 500,000 up to order "
-    "8. The last column allows for the noise. Where the estimate is mostly noise, it gives only an "
-    "upper bound, with 95% confidence.",
+    f"The distance by our method, from {used}. The last column allows for the noise. Where the "
+    "estimate is mostly noise, it gives only an upper bound, with 95% confidence.",
     ["$n$", "Estimate", "Noise", "True $W$"],
     [[n, rounded(s.distance, 2), rounded(s.noise(), 2), in_words[n]] for n, s in sharp.items()],
     rough=["Estimate", "Noise", "True $W$"],
@@ -167,7 +169,8 @@ page.table(
 # %%
 with page.figure(
     "decay",
-    "The printed distances beside their noise, and what our runs say of the true distance.",
+    "The noise of the paper's method, and what our runs say of the true distance. The paper's own "
+    "distances appear at any order that it has.",
     "The paper's distances, their noise and our distances against the order, on a log scale.",
     rough=["noise at 10⁶", "upper bound (ours)"],
     by_chance="rows",
@@ -196,7 +199,7 @@ if true[last].interval()[1] < true[first].interval()[0] and their_noise[last] > 
         "So it falls, while the noise of the paper's method grows with $n$ and can hide that. The "
         "paper describes its simulations correctly. "
     )
-page.say(words + "Before you read a trend in an estimated distance, ask what noise alone gives.")
+page.say(words + "Before you rely on an estimated distance, ask what noise alone would give.")
 trusted = {n: true[n] for n in orders if sharp[n].estimate.reliable}
 page.judge(verdicts.rows(distances=trusted, in_words=in_words, their_noise=their_noise))
 

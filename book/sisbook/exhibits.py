@@ -21,6 +21,7 @@ KEY = "key"  # says which row this is
 EXACT = "exact"  # the same in every build
 ESTIMATE = "estimate"  # comes with a half-width; a cell that has none is exact
 ROUGH = "rough"  # depends on the random numbers, and has no error bar
+QUOTED = "quoted"  # in a figure, a number that someone else has printed
 TIMING = "timing"
 VERDICT = "verdict"
 ERROR = "error"  # qualifies another column

@@ -14,8 +14,9 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
 from sislib.base.compiled import Array
 from sislib.results.average import Average
 
-from .exhibits import ESTIMATE, EXACT, ROUGH
+from .exhibits import ESTIMATE, EXACT, QUOTED, ROUGH
 from .figure_data import Point, drawing
+from .sources import Quoted
 
 # Okabe and Ito's colours, which stay distinct under colour blindness. Shapes differ as well.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -83,7 +84,8 @@ def points(
     widths = [getattr(point, "half_width", 0) for point in y]
     margins = [float(width() if callable(width) else width) for width in widths]
     look = {"linestyle": "none", "elinewidth": 1.1, **STYLES[style], **more}
-    kind = ESTIMATE if any(map(callable, widths)) else EXACT
+    is_quoted = style == "printed" or any(isinstance(point, Quoted) for point in y)
+    kind = ESTIMATE if any(map(callable, widths)) else QUOTED if is_quoted else EXACT
     x, bars = list(x), margins if any(margins) else None
     if means:
         with drawing(axes, label, map(_with_interval, x, means, margins), kind):

@@ -6,7 +6,7 @@ from ..samplers.target import Target
 
 
 def may_beat(seconds: float) -> bool:
-    return sweep.SHORTEST_RUN_SECONDS <= seconds
+    return seconds >= sweep.SHORTEST_RUN_SECONDS
 
 
 def best_trial(target: Target) -> Trial:
