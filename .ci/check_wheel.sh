@@ -34,7 +34,9 @@ NUMBA_CACHE_DIR=$work/cache "$work/wheel/bin/python" -c "$board" # it needs the 
 
 step "with no writable cache"
 # Permissions do not stop root, so a file stands wherever a cache's folder would go.
-find "$work"/wheel/lib/*/site-packages/sislib -type d -exec sh -c 'touch "$1/__pycache__"' _ {} \;
+package=$(echo "$work"/wheel/lib/*/site-packages/sislib)
+find "$package" -name __pycache__ -prune -exec rm -r {} +
+find "$package" -type d -exec sh -c 'touch "$1/__pycache__"' _ {} \;
 env -u NUMBA_CACHE_DIR HOME="$matrix" XDG_CACHE_HOME="$matrix" \
   "$work/wheel/bin/sislib" permanent "$matrix" --method paper --seed 1 --json >uncached
 test -z "$(find . "$work/wheel" -name '*.nbi')" || fail "a cache was written after all"
