@@ -37,7 +37,6 @@ BOOK_STYLE: dict[str, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": "medium",
-    "axes.formatter.use_mathtext": True,
     "axes.grid": True,
     "axes.axisbelow": True,
     "figure.figsize": (7.4, 3.6),  # a figure takes this width, and keeps its own proportions

@@ -15,10 +15,11 @@ from .pages import LONGEST_SHOWN, PAGE_LINK
 __all__ = ["JUPYTER_BOOK", "LONGEST_SHOWN", "MARKER", "PAGE_LINK", "build", "check_replaceable"]
 
 MARKER = ".sislib-site"
-# -P keeps the current folder's files from being imported.
+# -P keeps the current folder's files from being imported. The run is too short to collect garbage.
 JUPYTER_BOOK = [
     *(sys.executable, "-P", "-c"),
-    "import sisbook.quick_imports; from jupyter_book.cli.main import main; main()",
+    "import gc; gc.disable(); import sisbook.quick_imports; "
+    "from jupyter_book.cli.main import main; main()",
 ]
 
 

@@ -5,6 +5,7 @@ The server loads nothing of ours, so each notebook still shows what it imports. 
 small relay in the kernel's place, and each of the two ends when the other does.
 """
 
+import gc
 import io
 import json
 import os
@@ -20,6 +21,7 @@ from importlib import import_module
 
 LIBRARIES = """ipykernel.kernelapp ipykernel.ipkernel ipykernel.debugger numba scipy.linalg
 scipy.sparse.csgraph scipy.special"""
+OBJECTS_BETWEEN_COLLECTIONS = 50_000  # a figure makes so many that Python's 700 slows it
 RELAY = """import json, os, signal, socket, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Jupyter sends it before it stops a kernel
 with socket.socket(socket.AF_UNIX) as line:
@@ -67,7 +69,11 @@ def _start_server() -> tuple[str, subprocess.Popen[bytes]]:
 def serve(descriptor: int) -> None:
     """Until standard input closes, which it does when the build ends."""
     listener = socket.socket(fileno=descriptor)
+    gc.disable()
     _warm_up()
+    gc.freeze()  # or each fork's collector would walk, and so copy, all that is loaded
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    gc.enable()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as line:
