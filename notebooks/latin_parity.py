@@ -156,7 +156,7 @@ for n, law in sharp.items():
     words = f"below {show(ceiling[n], 2)}" if n in ceiling else show(true[n])
     in_words[n] = words if law.estimate.reliable else f"{words} †"
 most, least = max(sizes.values()), min(sizes.values())
-used = f"{most:,} particles" + f" up to order 8, and {least:,} beyond" * (least < most)
+used = f"{most:,} particles" + (f" up to order 8, and {least:,} beyond" if least < most else "")
 page.table(
     "distance",
     f"The distance by our method, from {used}. The last column allows for the noise. Where the "

@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
+import numpy as np
 from scipy.stats import chi2
 
 from sisbook.claims import Claim, Test, agrees, holds
 from sisbook.sources import known, known_latin_count, printed
-from sisbook.statistics import divided, mean_of
+from sisbook.statistics import divided
 from sisbook.tables import show
+from sislib.results.average import Average
 from sislib.results.estimate import Estimate
 
 from . import kinds
@@ -158,11 +160,17 @@ def _widths_in_words(repeated: Counts) -> str:
 
 def intervals(repeated: Counts) -> Claim:
     def test(widths: dict[int, float]) -> Iterator[Test]:
-        """One error bar has no error bar, so the scatter over the orders supplies it."""
+        """One error bar has no error bar, so the scatter over the orders supplies it.
+
+        The uneven weights that widen an interval also make its width uncertain. So the orders
+        are weighed by the inverse squares of their printed widths.
+        """
         for ratios in _width_ratios(repeated, widths):
             if len(ratios) >= 3:
-                logs = [math.log(ratio) for ratio in ratios.values()]
-                yield agrees(mean_of(logs), 0, resolution=math.inf)
+                logs, weights = np.log([*ratios.values()]), [widths[n] ** -2 for n in ratios]
+                mean = np.average(logs, weights=weights)
+                variance = np.average((logs - mean) ** 2, weights=weights) / (len(logs) - 1)
+                yield agrees(Average(mean, variance**0.5, len(logs)), 0, resolution=math.inf)
 
     return kinds.reproduced(
         "Table 2, intervals",
