@@ -76,6 +76,15 @@ def test_the_literal_forecast_scales_with_the_papers_sample_counts(monkeypatch):
     assert "about 7.2 hours" in forecast.describe(plan)  # (12e7 + 4e8) samples
 
 
+def test_the_forecast_times_our_latin_sampler_on_a_whole_population(monkeypatch):
+    """On a few particles, each would be charged for a batch of 64."""
+    sizes = []
+    monkeypatch.setattr(forecast.Populations, "__call__", lambda _, chunk: sizes.append(chunk.size))
+    settings = NOTEBOOKS["latin_asymptotics"].settings("literal", ["widths=5", "factor_widths=12"])
+    forecast.core_seconds("latin_asymptotics", settings)
+    assert set(sizes[1::2]) == {forecast.TRIAL_POPULATION}
+
+
 def test_a_comment_may_stand_above_or_after_a_parameter():
     cell = (
         '# %% tags=["parameters"]\n# Above.\na: int = 1\nb: str = "é # x"  # After.\nc: int = 1\n'
