@@ -17,6 +17,12 @@ from sislib.running.chunks import Runner
 from sislib.samplers.algorithm_1 import Sequential
 
 A = families.derangements(12)
+# On a quick machine the first second's chunks alone would fill the disk, and none would be saved.
+SAVING_OFTEN = """
+import runpy, sislib.running.checkpoint
+sislib.running.checkpoint.SECONDS_BETWEEN_SAVES = 0.01
+runpy.run_module("sislib", run_name="__main__")
+"""
 
 
 def run(path, matrix=A, **options):
@@ -143,8 +149,7 @@ def test_the_same_command_resumes_to_the_unbroken_result(tmp_path, mishap, drawn
     np.save(tmp_path / "A.npy", A)
     command = [
         sys.executable,
-        "-m",
-        "sislib",
+        *(("-c", SAVING_OFTEN) if mishap == "full disk" else ("-m", "sislib")),
         "permanent",
         tmp_path / "A.npy",
         "--checkpoint",
