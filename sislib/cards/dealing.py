@@ -7,7 +7,7 @@ it. Positions are the algorithm's rows, as in the authors' code.
 
 Each *lane* holds one sample. The loops over lanes have no branches, so the compiler turns them into
 vector instructions. They update by adding, because a store that may keep the old value becomes a
-masked store, which is ten times as slow on some processors. They work in single precision, which
+masked store, which is far slower on some processors. They work in single precision, which
 moves a chance by about 1e-7.
 """
 
@@ -53,7 +53,8 @@ def deal_batch(
 ) -> float:
     """Draw a matching in each lane. Its weight is e^result times its entry of ``weights``.
 
-    The product of the chosen scales is the same for every matching, and is left out.
+    The product of the chosen scales is the same for every matching, and is left out. Each value's
+    ``unseen`` is filled in only with ``counts_unseen``.
     """
     place, target = on_stack(f32, (LANES,)), on_stack(f32, (LANES,))
     mass = on_stack(f32, (LANES,))
@@ -78,7 +79,7 @@ def deal_batch(
             slack = _force_tight(values, scale, left, target, mass)
         for lane in range(LANES):
             weight[lane] *= mass[lane]
-        if counts_unseen:
+        if counts_unseen:  # decided here, so that the loop over lanes has no branch
             _take_cards(values, place, target, True)
         else:
             _take_cards(values, place, target, False)

@@ -9,7 +9,7 @@ holder moves on in turn, until one of them takes the symbol that the cell has le
 A set of symbols is one machine word. Arrays are indexed by cell and then by *lane*, with one
 rectangle in each lane. The loops over lanes have no branches, so the compiler turns them into
 vector instructions, on any processor. They update by "or" and "exclusive or", because a store that
-may keep the old value becomes a masked store, which is ten times as slow on some processors.
+may keep the old value becomes a masked store, which is far slower on some processors.
 """
 
 from typing import Any, NamedTuple
