@@ -90,7 +90,7 @@ for n in 8, 12, 16:
     print("order {}: {:.3f} ± {:.3f}".format(n, *ratio(count, n)))
 
 # %% [markdown]
-# Telling the constants apart takes hours of such runs, so we ran them once and **stored**
+# Telling the constants apart takes far longer runs than these, so we ran them once and **stored**
 # the results. Each time that the book is built, a shorter run repeats every order. The build stops
 # if the stored and the new runs disagree, either at one order or on average over many orders.
 #
