@@ -130,10 +130,10 @@ for n in cutoff_orders:
     }
     curves[n] = KL, errors, bounds
     graph = sislib.families.fibonacci(n)
-    real = sislib.sample_matchings(
+    log_weights = sislib.sample_matchings(
         graph, samples, method="uniform", row_order=range(n), rng=page.rng(n)
-    )
-    log_rho = real.log_weights - math.log(sislib.exact_permanent(graph))
+    ).log_weights  # the matchings would fill memory and the build's cache
+    log_rho = log_weights - math.log(sislib.exact_permanent(graph))
     mean_logs[n] = mean_of(log_rho), chance @ np.log(rho)
 
 # %%

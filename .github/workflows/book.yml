@@ -56,6 +56,8 @@ jobs:
             book-
       - run: make lint test test-long
       - run: make why book # its pages link to this repository and commit
+      # Only a build that was cut short needs these, and each version of the code would add its own.
+      - run: rm -rf _build/sislib-cache/checkpoints
       - name: Save them, even from a build that was cut short
         if: always()
         uses: actions/cache/save@v5
