@@ -16,21 +16,20 @@ def run(peers: Peers) -> None:
     ours = rate(partial(play, strategy="sis"), 5000)
     report_rates("the text's player, B = 100, 13 x 4", ours, None)
     for d in 10, 62, 100:
-        plain = _seconds_to_a_hundredth(d, 30_000_000 // d**3 + 100, reduce_variance=False)
-        reduced = _seconds_to_a_hundredth(d, 3000, reduce_variance=True)
-        report(
-            f"the greedy score to ±0.01, {d} x {d}",
-            f"{reduced:.2f} s; plain {plain:,.0f} s; ratio {plain / reduced:,.0f}",
-        )
+        report(f"the greedy score, {d} x {d}", _with_and_without_reduced_variance(d))
     decks = (10, 2, "greedy"), (5, 5, "greedy"), (8, 2, "optimal"), (4, 4, "optimal")
     for values, copies, strategy in decks:
         seconds = timed(exact_score, [copies] * values, strategy)[1]
         report(f"exact {strategy} score, {values} x {copies}", f"{seconds:.1f} s")
 
 
-def _seconds_to_a_hundredth(d: int, games: int, *, reduce_variance: bool) -> float:
-    """Extrapolated from the time and the interval of this many games."""
-    play = partial(simulate, [d] * d, reduce_variance=reduce_variance, workers=1, rng=0)
-    play(2)
-    score, seconds = timed(play, games)
-    return float(seconds * (score.half_width() / 0.01) ** 2)
+def _with_and_without_reduced_variance(d: int) -> str:
+    """A run to about ±0.01, beside as many plain games as take the same time."""
+    play = partial(simulate, [d] * d, workers=1, rng=0)
+    play(2, reduce_variance=True)  # compiles
+    reduced, seconds = timed(play, reduce_variance=True, rtol=0.01 / (d + d**0.5))
+    plain, plain_seconds = timed(play, round(seconds * rate(play, 100_000_000 // d**3)))
+    return (
+        f"±{reduced.half_width():.3f} in {seconds:.2f} s; "
+        f"plain games ±{plain.half_width():.3f} in {plain_seconds:.2f} s"
+    )

@@ -102,8 +102,9 @@ def random_sparse(_: Peers) -> None:
     for name, (matrix, rtol) in NOT_DENSE.items():
         report(f"{name} to ±{rtol:.1%}", in_a_new_process(matrix, rtol))
     options: Any = {"unmatched_rows": 1, "unmatched_columns": 1, "rng": 0}
-    estimate_permanent(families.permutations(200, 4, rng=0), **options)  # compiles
-    estimate, seconds = timed(estimate_permanent, families.permutations(1000, 4, rng=0), **options)
+    A = families.permutations(1000, 4, rng=0)
+    estimate_permanent(A, **options)  # compiles; a smaller graph would try other samplers
+    estimate, seconds = timed(estimate_permanent, A, **options)
     report("all matchings of 4 permutations, order 1,000", f"{seconds:.1f} s; {estimate}")
 
 
