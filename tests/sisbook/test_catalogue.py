@@ -76,6 +76,19 @@ def test_the_literal_forecast_scales_with_the_papers_sample_counts(monkeypatch):
     assert "about 7.2 hours" in forecast.describe(plan)  # (12e7 + 4e8) samples
 
 
+def test_the_forecast_allows_for_everything_that_the_literal_profile_enlarges(monkeypatch):
+    monkeypatch.setattr(forecast, "seconds_each", lambda job: 1.0)
+    monkeypatch.setattr(forecast, "_seconds_each_of", lambda size, job: 1.0)
+    enlarged = []
+    for name, notebook in NOTEBOOKS.items():
+        paper, literal = notebook.settings("paper"), notebook.settings("literal")
+        for key in (key for key in paper if paper[key] != literal[key]):
+            longer = forecast.core_seconds(name, paper | {key: literal[key]})
+            assert longer > forecast.core_seconds(name, paper), f"{key} of {name}"
+            enlarged.append(key)
+    assert enlarged
+
+
 def test_the_forecast_times_our_latin_sampler_on_a_whole_population(monkeypatch):
     """On a few particles, each would be charged for a batch of 64."""
     sizes = []
