@@ -16,9 +16,11 @@ from sislib.results.weighted_mean import Weighted
 MANY = 10**6  # replicates, where the error is known well enough for a normal interval
 
 
-def mean_of(values: Sequence[float] | Array) -> Average:
-    count = len(values)
-    return Average(float(np.mean(values)), float(np.std(values, ddof=1) / count**0.5), count)
+def mean_of(values: Sequence[float] | Array, weights: Sequence[float] | None = None) -> Average:
+    """Any ``weights`` are in proportion to the inverses of the values' variances."""
+    mean, count = np.average(values, weights=weights), len(values)
+    scatter = np.average(np.square(np.subtract(values, mean)), weights=weights)
+    return Average(float(mean), float(np.sqrt(scatter / (count - 1))), count)
 
 
 def divided(estimate: Estimate, log_divisor: float) -> Estimate:

@@ -5,14 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
-import numpy as np
 from scipy.stats import chi2
 
 from sisbook.claims import Claim, Test, agrees, holds
 from sisbook.sources import known, known_latin_count, printed
-from sisbook.statistics import divided
+from sisbook.statistics import divided, mean_of
 from sisbook.tables import show
-from sislib.results.average import Average
 from sislib.results.estimate import Estimate
 
 from . import kinds
@@ -167,10 +165,9 @@ def intervals(repeated: Counts) -> Claim:
         """
         for ratios in _width_ratios(repeated, widths):
             if len(ratios) >= 3:
-                logs, weights = np.log([*ratios.values()]), [widths[n] ** -2 for n in ratios]
-                mean = np.average(logs, weights=weights)
-                variance = np.average((logs - mean) ** 2, weights=weights) / (len(logs) - 1)
-                yield agrees(Average(mean, variance**0.5, len(logs)), 0, resolution=math.inf)
+                logs = [math.log(ratio) for ratio in ratios.values()]
+                mean = mean_of(logs, weights=[widths[n] ** -2 for n in ratios])
+                yield agrees(mean, 0, resolution=math.inf)
 
     return kinds.reproduced(
         "Table 2, intervals",
