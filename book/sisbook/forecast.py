@@ -1,6 +1,5 @@
 """How long a run at the paper's own sample counts will take, from a moment of each job."""
 
-import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -8,18 +7,18 @@ from itertools import product
 from typing import Any
 
 from sislib import cards, latin
-from sislib.latin.populations import Populations
+from sislib.latin.populations import MIN_PREFERRED_PARTICLES, Populations
 from sislib.latin.row_by_row import RowByRow
 from sislib.results.intervals import ReliabilityWarning
 from sislib.running.chunks import Chunk, available_cores
 
 from .sources import paper_samples
 from .stored.latin_squares import RTOL_BY_ORDER
-from .timing import seconds_each
+from .timing import seconds_each, seconds_each_of
 
 OTHER_SECONDS = 25  # for each chapter: its start, its figures and its smaller experiments
 # A run of few particles is cut into tiny populations, which cost far more for each particle.
-TRIAL_POPULATION, TRIAL_PARTICLES = 4096, 16_384
+TRIAL_POPULATION, TRIAL_PARTICLES = MIN_PREFERRED_PARTICLES, 16_384
 
 Job = tuple[Callable[[], float], int]  # how to time one sample, and the number of samples
 
@@ -52,10 +51,9 @@ def _long_jobs(name: str, p: dict[str, Any]) -> Iterator[Job]:
         for n, share in product(p["factor_widths"], p["factor_shares"]):
             yield partial(_particle, n, max(round(n * share), 1)), p["factor_particles"]
     elif name == "latin_parity":
-        for n, (method, size) in product(
-            p["orders"], [("paper", "samples"), ("auto", "particles")]
-        ):
-            yield partial(_parity, n, method), p[size]
+        for n in p["orders"]:
+            yield partial(_parity, n, "paper"), p["samples"]
+            yield partial(_parity, n, "auto"), p["particles"]
     elif name == "card_scores":
         compare = partial(_game, cards.compare)
         for d in p["values"]:
@@ -78,21 +76,14 @@ def _rectangle(n: int, rows: int) -> float:
 
 def _particle(n: int, rows: int) -> float:
     sampler = Populations(n, rows, keep=False)
-    return _seconds_each_of(TRIAL_POPULATION, lambda size: sampler(Chunk(0, 0, size)))
+    return seconds_each_of(TRIAL_POPULATION, lambda size: sampler(Chunk(0, 0, size)))
 
 
 def _parity(n: int, method: str) -> float:
     draw = partial(latin.odd_row_distribution, n, method=method, workers=1)
-    return _seconds_each_of(TRIAL_PARTICLES, lambda size: draw(samples=size))
+    return seconds_each_of(TRIAL_PARTICLES, lambda size: draw(samples=size))
 
 
 def _game(play: Callable[..., Any], deck: list[int], strategy: str, B: Any) -> float:
     options = {"strategy": strategy, "samples": B, "reduce_variance": True, "workers": 1}
     return seconds_each(partial(play, deck, **options))
-
-
-def _seconds_each_of(size: int, job: Callable[[int], Any]) -> float:
-    job(2)  # compiles
-    started = time.process_time()
-    job(size)
-    return (time.process_time() - started) / size

@@ -14,17 +14,23 @@ TRIAL_SECONDS = 0.05
 
 def seconds_each(job: Callable[[int], Any]) -> float:
     """Per unit of ``job(units)``, without what it spends on setting up."""
-
-    def seconds(units: int) -> float:
-        started = time.process_time()
-        job(units)
-        return time.process_time() - started
-
     job(1)  # compiles
-    units, setup = 4, min(seconds(1), seconds(1))
-    while (elapsed := seconds(units) - setup) < max(TRIAL_SECONDS, setup):
+    units, setup = 4, min(_seconds(job, 1), _seconds(job, 1))
+    while (elapsed := _seconds(job, units) - setup) < max(TRIAL_SECONDS, setup):
         units *= 4
     return elapsed / (units - 1)
+
+
+def seconds_each_of(units: int, job: Callable[[int], Any]) -> float:
+    """Per unit of one run, for a job whose cost per unit depends on how many there are."""
+    job(2)  # compiles
+    return _seconds(job, units) / units
+
+
+def _seconds(job: Callable[[int], Any], units: int) -> float:
+    started = time.process_time()
+    job(units)
+    return time.process_time() - started
 
 
 def timed_permanent(A: Matrix, **options: Any) -> tuple[Estimate, float]:

@@ -78,7 +78,7 @@ def test_the_literal_forecast_scales_with_the_papers_sample_counts(monkeypatch):
 
 def test_the_forecast_allows_for_everything_that_the_literal_profile_enlarges(monkeypatch):
     monkeypatch.setattr(forecast, "seconds_each", lambda job: 1.0)
-    monkeypatch.setattr(forecast, "_seconds_each_of", lambda size, job: 1.0)
+    monkeypatch.setattr(forecast, "seconds_each_of", lambda size, job: 1.0)
     enlarged = []
     for name, notebook in NOTEBOOKS.items():
         paper, literal = notebook.settings("paper"), notebook.settings("literal")
