@@ -8,7 +8,7 @@ import numpy as np
 from ..base.compiled import INDEX, Array, Arrays, kernel
 from ..running.executors import stop_if_abandoned
 from ..running.tasks import Chunk
-from . import authors, quadrature, waits
+from . import authors, waits
 from .chances import Counts, greedy_guess, orders_by_next_card
 from .dealing import LANES
 from .scores import summary_of
@@ -16,23 +16,6 @@ from .scores import summary_of
 GREEDY, OWN = 0, -1  # any other player is its number of samples, B
 
 Guess = Callable[[Counts, Counts], int]
-
-
-def greedy_scores(counts: Counts, decks: Array) -> Array:
-    """Play in floating point, and replay with an exact ruling wherever that leaves doubt."""
-    rule, copies = quadrature.gauss_laguerre(sum(counts)), np.array(counts)
-    scores, rulings = np.empty(len(decks), np.int64), np.full(decks.shape, -1, np.int16)
-    games, states = np.arange(len(decks)), np.empty((len(decks), 2, len(counts)), np.int64)
-    while len(games):
-        played = np.empty(len(games), np.int64)
-        quadrature.play(copies, decks[games], rulings[games], rule, played, states)
-        scores[games] = played
-        doubtful = np.flatnonzero(played < 0)
-        distinct, which = np.unique(states[doubtful], axis=0, return_inverse=True)
-        exact = [greedy_guess(tuple(a), tuple(b)) for a, b in distinct.tolist()]
-        games = games[doubtful]
-        rulings[games, -1 - played[doubtful]] = np.array(exact, np.int16)[which.ravel()]
-    return scores
 
 
 @dataclass(frozen=True)
@@ -76,7 +59,7 @@ class Games:
 
     def scores(self, player: int, decks: Array, rng: np.random.Generator) -> Array:
         if player == GREEDY:
-            return greedy_scores(self.counts, decks)
+            return waits.greedy_scores(self.counts, decks)
         return self._sampled(player, decks, rng)[0]
 
     def _sampled(self, samples: int, decks: Array, rng: np.random.Generator) -> tuple[Array, Array]:

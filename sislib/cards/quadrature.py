@@ -1,4 +1,4 @@
-"""The greedy player in floating point.
+"""The chances of the next card, in floating point.
 
 Inclusion and exclusion loses about one digit for each value, which rules out floats. But
 (n - k)! is the integral of x^(n-k) e^-x, which turns the sum into
@@ -7,37 +7,44 @@ Inclusion and exclusion loses about one digit for each value, which rules out fl
 
 with C(a, b; x) = sum_k (-1)^k binom(a, k) b! / (b - k)! x^(a-k), a Laguerre polynomial times a
 power of x. Gauss-Laguerre quadrature is exact for it, the terms that matter are nearly always
-positive, and a guess changes one factor. Where rounding could still change the choice, the
-player stops and asks for an exact ruling.
+positive, and a guess changes one factor. With many values the integrand is one narrow bump,
+which a few evenly spaced nodes integrate to rounding.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
-from ..base.compiled import Array, inlined, kernel
-from .game import guess_until_yes_inlined
+from ..base.compiled import Array, inlined, kernel, vectorised
 
 # Of the terms' absolute sum. The tests find rounding below a hundredth of this at the largest deck.
 ROUNDING_ALLOWANCE = 1e-8
 MAX_UNSCALED_STEPS = 40  # of the recurrence, each a factor below 10^7, so that no float overflows
-NEGLIGIBLE_LOG_TERM = -120  # below the largest term; no ratio is large enough to make it count
+# A grid must pass both of these. The tests compare its luck with that of the exact rule.
+MAX_END_SHARE = 1e-12  # of the integral, in the two end nodes
+MAX_ALTERNATING_SUM = 1e-4  # of the nodes' shares; the error is about its fourth power
 
 
 class Rule(NamedTuple):
     nodes: Array
     log_nodes: Array
     log_weights: Array
+    is_exact: bool
 
 
-class Factors(NamedTuple):
-    """At each node, for each value."""
+class Integrand(NamedTuple):
+    """At each node. The factors have a row for each value, and a spare one."""
 
-    log_size: Array  # log |C(a, b)|
+    log_size: Array  # of a factor: log |C(a, b)|
     sign: Array
     ratio: Array  # a C(a - 1, b) / C(a, b)
+    log_term: Array  # of the factors' product, times the node's weight
+    term_sign: Array
+    term: Array  # the same, scaled to sum to 1
 
 
 @lru_cache(maxsize=8)
@@ -48,7 +55,21 @@ def gauss_laguerre(cards: int) -> Rule:
     log_size, sign, ratio = np.empty((3, size))
     evaluate(nodes, np.log(nodes), size + 1, size + 1, log_size, sign, ratio)
     # The weight is x / L_{size+1}(x)^2 up to a constant, which the chances do not need.
-    return Rule(nodes, np.log(nodes), np.log(nodes) - 2 * log_size)
+    return Rule(nodes, np.log(nodes), np.log(nodes) - 2 * log_size, is_exact=True)
+
+
+def rules(cards: int) -> Iterator[Rule]:
+    """Ever wider and finer grids in sqrt(x), where the bump's standard deviation is 1/2.
+
+    The last rule is the exact one.
+    """
+    for level in count():
+        size, step = 32 << level, 0.3 / 2 ** (level / 2)
+        roots = np.sqrt(cards) + step * (np.arange(size) - size / 2)
+        if size > cards // 2 or roots[0] <= 0:
+            break
+        yield Rule(roots**2, np.log(roots**2), np.log(roots) - roots**2, is_exact=False)
+    yield gauss_laguerre(cards)
 
 
 @kernel
@@ -74,83 +95,64 @@ def evaluate(
         ratio[node] = (a + m * (m + order) * before[node] * now[node]) / x[node]
 
 
-@kernel
-def play(
-    counts: Array, decks: Array, rulings: Array, rule: Rule, scores: Array, states: Array
-) -> None:
-    """Score each deck, or mark it -1 - turn if the guess at that turn needs a ruling.
-
-    ``rulings[game, turn]`` is a guess to make without calculating, or -1. ``states[game]``
-    is left holding a and b.
-    """
-    shape = len(counts), len(rule.nodes)
-    fresh = Factors(np.empty(shape), np.empty(shape), np.empty(shape))
-    for value in range(len(counts)):
-        _update(fresh, rule, value, counts[value], 0)
-    factors = Factors(np.empty(shape), np.empty(shape), np.empty(shape))
-    terms, chance, doubt = np.empty((2, shape[1])), np.empty(shape[0]), np.empty(shape[0])
-    for game in range(len(decks)):
-        a, b = states[game, 0], states[game, 1]
-        for value in range(len(counts)):
-            a[value], b[value] = counts[value], 0
-            for node in range(shape[1]):
-                factors.log_size[value, node] = fresh.log_size[value, node]
-                factors.sign[value, node] = fresh.sign[value, node]
-                factors.ratio[value, node] = fresh.ratio[value, node]
-        deck, guess = decks[game], int(np.argmax(counts))
-        turn = guess_until_yes_inlined(deck, 0, guess, a, b)
-        while turn < len(deck):
-            _update(factors, rule, guess, a[guess], b[guess])
-            guess = rulings[game, turn]
-            if guess < 0:
-                _integrate(factors, rule, terms, chance, doubt)
-                guess = _clear_winner(a, b, chance, doubt)
-            if guess < 0:
-                break
-            turn = guess_until_yes_inlined(deck, turn, guess, a, b)
-        scores[game] = -1 - turn if guess < 0 else len(deck) - a.sum()
+@inlined
+def set_up(f: Integrand, rule: Rule, counts: Array, a: Array, b: Array) -> None:
+    """Start from the whole deck, whose product is x^n, and replace the factors that differ."""
+    cards = counts.sum()
+    for node in range(len(rule.nodes)):
+        f.log_term[node] = rule.log_weights[node] + cards * rule.log_nodes[node]
+        f.term_sign[node] = 1.0
+    for i in range(len(counts)):
+        evaluate(rule.nodes, rule.log_nodes, counts[i], 0, f.log_size[i], f.sign[i], f.ratio[i])
+        if b[i] or a[i] < counts[i]:
+            replace_factor(f, rule, i, a[i], b[i])
+    normalise(f)
 
 
 @inlined
-def _update(factors: Factors, rule: Rule, value: int, a: int, b: int) -> None:
-    row = factors.log_size[value], factors.sign[value], factors.ratio[value]
-    evaluate(rule.nodes, rule.log_nodes, a, b, row[0], row[1], row[2])
+def replace_factor(f: Integrand, rule: Rule, i: int, a: int, b: int) -> None:
+    log_size, sign = f.log_size[-1], f.sign[-1]
+    evaluate(rule.nodes, rule.log_nodes, a, b, log_size, sign, f.ratio[i])
+    for node in range(len(rule.nodes)):
+        # Two large logs are subtracted first, so that their rounding does not build up in a game.
+        f.log_term[node] += log_size[node] - f.log_size[i, node]
+        f.term_sign[node] *= sign[node] * f.sign[i, node]
+        f.log_size[i, node], f.sign[i, node] = log_size[node], sign[node]
 
 
 @inlined
-def _integrate(factors: Factors, rule: Rule, terms: Array, chance: Array, doubt: Array) -> None:
-    """``chance[i]`` is a_i N(a - e_i, b) up to a common factor, give or take ``doubt[i]``."""
-    values, nodes = factors.sign.shape
-    log_term, term = terms[0], terms[1]
-    for node in range(nodes):
-        log_term[node], term[node] = rule.log_weights[node], 1.0
-    for value in range(values):
-        for node in range(nodes):
-            log_term[node] += factors.log_size[value, node]
-            term[node] *= factors.sign[value, node]
-    top = -np.inf
-    for node in range(nodes):
-        top = max(top, log_term[node])
-    for value in range(values):
-        chance[value], doubt[value] = 0.0, 0.0
-    for node in range(nodes):
-        if log_term[node] > top + NEGLIGIBLE_LOG_TERM:
-            weight = term[node] * np.exp(log_term[node] - top)
-            for value in range(values):
-                chance[value] += weight * factors.ratio[value, node]
-                doubt[value] += ROUNDING_ALLOWANCE * abs(weight * factors.ratio[value, node])
+def normalise(f: Integrand) -> float:
+    """Scale the terms to sum to 1, and return what they summed to."""
+    top, total = -np.inf, 0.0
+    for node in range(len(f.term)):
+        top = max(top, f.log_term[node])
+    for node in range(len(f.term)):
+        f.term[node] = f.term_sign[node] * np.exp(f.log_term[node] - top)
+        total += f.term[node]
+    log_total = top + np.log(total)
+    for node in range(len(f.term)):
+        f.term[node] /= total
+        f.log_term[node] -= log_total
+    return np.exp(log_total)
 
 
 @inlined
-def _clear_winner(a: Array, b: Array, chance: Array, doubt: Array) -> int:
-    """The likeliest value, or -1. Values with the same a and b tie, and the lowest wins."""
-    best = 0
-    for value in range(len(a)):
-        if chance[value] > chance[best]:
-            best = value
-    for value in range(len(a) - 1, -1, -1):
-        if a[value] == a[best] and b[value] == b[best]:
-            best = value
-        elif not chance[best] - doubt[best] > chance[value] + doubt[value]:
-            return -1
-    return best
+def is_resolved(term: Array) -> bool:
+    """Is a grid wide and fine enough for these terms?"""
+    alternating = 0.0
+    for node in range(0, len(term), 2):
+        alternating += term[node] - term[node + 1]
+    return abs(term[0]) + abs(term[-1]) < MAX_END_SHARE and abs(alternating) < MAX_ALTERNATING_SUM
+
+
+@vectorised
+def integrate(a: Array, b: Array, ratio: Array, term: Array, chances: Array, doubts: Array) -> None:
+    """``chances[i]`` is a_i N(a - e_i, b) / N(a, b), give or take ``doubts[i]``."""
+    chance = size = 0.0
+    for i in range(len(a)):
+        if i == 0 or a[i] != a[i - 1] or b[i] != b[i - 1]:
+            chance = size = 0.0
+            for node in range(len(term)):
+                chance += term[node] * ratio[i, node]
+                size += abs(term[node] * ratio[i, node])
+        chances[i], doubts[i] = chance, ROUNDING_ALLOWANCE * size

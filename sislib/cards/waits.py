@@ -1,34 +1,28 @@
-"""A score less its luck, which leaves the mean alone and removes most of the variance.
+"""Games played in floating point: their scores, and how much of each score was luck.
 
 A game is a series of waits for a yes. The chance that a wait for value i outlasts j cards is
-known: s_j = N(a, b + j e_i) / N(a, b). So for any H with H(0) = H(1) = 0, the luck of a wait
-that ends after j misses,
+known: s_j = N(a, b + j e_i) / N(a, b), where N is the integral in ``quadrature``. So for any H
+with H(0) = H(1) = 0, the luck of a wait that ends after j misses,
 
     (H(s_(j+1)) - H(s_j)) / (s_j - s_(j+1)),
 
-has mean 0, since its expectation telescopes. (If the deck runs out, s_(j+1) is 0.) The choice of
-H decides only how much variance goes. Ours makes the luck the sum over the wait of (yes - its
-chance) times what a yes is worth to the final score, as ``_worth_of_yes`` guesses it.
-
-N(a, b) is the integral in ``quadrature``. With many values its integrand is one narrow bump,
-which a few evenly spaced nodes integrate to rounding.
+has mean 0, since its expectation telescopes. (If the deck runs out, s_(j+1) is 0.) A score less
+its luck therefore has the same mean, and the choice of H decides only how much variance goes.
+Ours makes the luck the sum over the wait of (yes - its chance) times what a yes is worth to the
+final score, as ``_worth_of_yes`` guesses it.
 """
 
-from collections.abc import Iterator
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from ..base.compiled import Array, copy_into, inlined, kernel, vectorised
-from .chances import Counts
+from ..base.compiled import Array, inlined, kernel
+from . import quadrature
+from .chances import Counts, greedy_guess
 from .game import guess_until_yes_inlined
-from .quadrature import Rule, evaluate, gauss_laguerre
+from .quadrature import Integrand, Rule
 
 TIE_RTOL = 1e-11  # chances closer than this count as equal
-# A grid must pass both of these. The tests compare its luck with that of the exact rule.
-MAX_END_SHARE = 1e-12  # of the integral, in the two end nodes
-MAX_ALTERNATING_SUM = 1e-4  # of the nodes' shares; the error is about its fourth power
 
 
 class Wait(NamedTuple):
@@ -40,6 +34,20 @@ class Wait(NamedTuple):
     room: int  # positions open to the guess, past or to come
 
 
+def greedy_scores(counts: Counts, decks: Array) -> Array:
+    """Each game's score, with an exact ruling on every guess that rounding could change."""
+    rule, rulings = quadrature.gauss_laguerre(sum(counts)), np.full(decks.shape, -1, np.int16)
+    scores, states = np.full(len(decks), -1), _first_states(counts, len(decks))
+    while (scores < 0).any():
+        _play(np.array(counts), decks, rulings, rule, states, scores, None)
+        doubtful = states[scores < 0]
+        as_bytes = doubtful.ravel().view(f"V{states[0].nbytes}")  # far quicker to sort than rows
+        _, first, which = np.unique(as_bytes, return_index=True, return_inverse=True)
+        exact = np.array([greedy_guess(tuple(a), tuple(b)) for a, b in doubtful[first].tolist()])
+        rulings[scores < 0, sum(counts) - doubtful[:, 0].sum(axis=1)] = exact[which]
+    return scores
+
+
 def scores_and_luck(
     counts: Counts, decks: Array, guesses: Array | None = None
 ) -> tuple[Array, Array]:
@@ -49,70 +57,69 @@ def scores_and_luck(
     them the player is greedy.
     """
     guesses = np.empty((0, 0), np.int16) if guesses is None else guesses
-    scores, luck = np.zeros(len(decks), np.int64), np.full(len(decks), np.nan)
-    for rule, exact in _rules(sum(counts)):
-        _play(np.array(counts), decks, guesses, rule, exact, scores, luck)
-        if not np.isnan(luck).any():
+    scores, luck = np.full(len(decks), -1), np.empty(len(decks))
+    for rule in quadrature.rules(sum(counts)):
+        states = _first_states(counts, len(decks))
+        _play(np.array(counts), decks, guesses, rule, states, scores, luck)
+        if (scores >= 0).all():
             break
     return scores, luck
 
 
-def _rules(cards: int) -> Iterator[tuple[Rule, bool]]:
-    """Ever wider and finer grids in sqrt(x), where the bump's standard deviation is 1/2."""
-    for level in count():
-        size, step = 32 << level, 0.3 / 2 ** (level / 2)
-        roots = np.sqrt(cards) + step * (np.arange(size) - size / 2)
-        if size > cards // 2 or roots[0] <= 0:
-            break
-        yield Rule(roots**2, np.log(roots**2), np.log(roots) - roots**2), False
-    yield gauss_laguerre(cards), True
+def _first_states(counts: Counts, games: int) -> Array:
+    """For each game, the vectors a and b."""
+    return np.tile([counts, [0] * len(counts)], (games, 1, 1))
 
 
 @kernel
 def _play(
-    counts: Array, decks: Array, guesses: Array, rule: Rule, exact: bool, scores: Array, luck: Array
+    counts: Array,
+    decks: Array,
+    guesses: Array,
+    rule: Rule,
+    states: Array,
+    scores: Array,
+    luck: Array | None,
 ) -> None:
-    """Play the games whose luck is NaN, and leave it so where the rule is too coarse."""
-    values, nodes, cards, x = len(counts), len(rule.nodes), decks.shape[1], rule.nodes
-    shape = values, nodes
-    log_size, sign, ratio = np.empty(shape), np.ones(shape), np.empty(shape)
-    log_term, term_sign, term = np.empty(nodes), np.empty(nodes), np.empty(nodes)
-    a, b, chances = np.empty_like(counts), np.empty_like(counts), np.empty(values)
-    for game in range(len(decks)):
-        if not np.isnan(luck[game]):
-            continue
-        for node in range(nodes):
-            log_term[node] = rule.log_weights[node] + cards * rule.log_nodes[node]
-            term_sign[node] = 1.0
-        copy_into(a, counts)
-        for value in range(values):
-            b[value] = 0
-            evaluate(x, rule.log_nodes, a[value], 0, log_size[value], sign[value], ratio[value])
-        _normalise(log_term, term_sign, term)
-        deck, turn, score, total = decks[game], 0, 0, 0.0
-        while turn < cards and (exact or _resolved(term)):
-            _integrate(a, b, ratio, term, chances)
-            i = guesses[game, score] if len(guesses) else _likeliest(chances)
-            chance, rival = chances[i], 0.0
+    """Play each game whose score is -1 on from its state. A guess of -1 means the greedy one.
+
+    The score stays -1 if the rule is too coarse, or, without ``luck``, if a guess is in doubt.
+    """
+    values, nodes, cards = len(counts), len(rule.nodes), decks.shape[1]
+    factors, terms = np.empty((3, values + 1, nodes)), np.empty((3, nodes))
+    f = Integrand(factors[0], factors[1], factors[2], terms[0], terms[1], terms[2])
+    chances, doubts = np.empty(values), np.empty(values)
+    for game in np.flatnonzero(scores < 0):
+        a, b = states[game, 0], states[game, 1]
+        quadrature.set_up(f, rule, counts, a, b)
+        score, total = cards - a.sum(), 0.0
+        turn = score + b.sum()
+        while rule.is_exact or quadrature.is_resolved(f.term):
+            if turn == cards:
+                scores[game] = score
+                break
+            quadrature.integrate(a, b, f.ratio, f.term, chances, doubts)
+            i = guesses[game, score] if len(guesses) else -1
+            if i < 0:
+                i = _likeliest(chances)
+                if luck is None and _is_in_doubt(i, a, b, chances, doubts):
+                    break
+            rival, copies = 0.0, a[i]
             for value in range(values):
                 rival = max(rival, chances[value]) if value != i else rival
-            wait = Wait(chance, rival, cards - turn, cards - score - b[i])
-            copies = a[i]
-            turn = guess_until_yes_inlined(deck, turn, i, a, b)
+            wait = Wait(chances[i], rival, cards - turn, cards - score - b[i])
+            turn = guess_until_yes_inlined(decks[game], turn, i, a, b)
             yes = a[i] < copies
             score += yes
-            _multiply(log_term, term_sign, log_size[i], sign[i], -1.0)
-            evaluate(x, rule.log_nodes, a[i], b[i], log_size[i], sign[i], ratio[i])
-            _multiply(log_term, term_sign, log_size[i], sign[i], 1.0)
-            growth = _normalise(log_term, term_sign, term)  # N now, over N before the wait
-            lasted, ended = growth, growth
-            if yes:  # C(a + 1, b) = (x + a - b) C(a, b) - x a C(a - 1, b)
-                lasted, ended = 0.0, growth * (a[i] + 1)
-                for node in range(nodes):
-                    lasted += growth * term[node] * (x[node] * (1 - ratio[i, node]) + a[i] - b[i])
-            total += (_luck_primitive(wait, lasted - ended) - _luck_primitive(wait, lasted)) / ended
-        if exact or _resolved(term):
-            scores[game], luck[game] = score, total
+            quadrature.replace_factor(f, rule, i, a[i], b[i])
+            lasted = ended = growth = quadrature.normalise(f)  # N now, over N before the wait
+            if luck is not None:
+                if yes:  # C(a + 1, b) = (x + a - b) C(a, b) - x a C(a - 1, b)
+                    lasted, ended = 0.0, growth * (a[i] + 1)
+                    for node, x in enumerate(rule.nodes):
+                        lasted += growth * f.term[node] * (x * (1 - f.ratio[i, node]) + a[i] - b[i])
+                gain = _luck_primitive(wait, lasted - ended) - _luck_primitive(wait, lasted)
+                luck[game] = total = total + gain / ended
 
 
 @inlined
@@ -141,53 +148,19 @@ def _worth_of_yes(wait: Wait, hazard: float) -> float:
 
 
 @inlined
-def _multiply(
-    log_term: Array, term_sign: Array, log_size: Array, sign: Array, power: float
-) -> None:
-    for node in range(len(log_term)):
-        log_term[node] += power * log_size[node]
-        term_sign[node] *= sign[node]
-
-
-@inlined
-def _normalise(log_term: Array, term_sign: Array, term: Array) -> float:
-    """Scale the terms to sum to 1, and return what they summed to."""
-    top, total = -np.inf, 0.0
-    for node in range(len(term)):
-        top = max(top, log_term[node])
-    for node in range(len(term)):
-        term[node] = term_sign[node] * np.exp(log_term[node] - top)
-        total += term[node]
-    log_total = top + np.log(total)
-    for node in range(len(term)):
-        term[node] /= total
-        log_term[node] -= log_total
-    return np.exp(log_total)
-
-
-@inlined
-def _resolved(term: Array) -> bool:
-    alternating = 0.0
-    for node in range(0, len(term), 2):
-        alternating += term[node] - term[node + 1]
-    return abs(term[0]) + abs(term[-1]) < MAX_END_SHARE and abs(alternating) < MAX_ALTERNATING_SUM
-
-
-@vectorised
-def _integrate(a: Array, b: Array, ratio: Array, term: Array, chances: Array) -> None:
-    chance = 0.0
-    for value in range(len(a)):
-        if value == 0 or a[value] != a[value - 1] or b[value] != b[value - 1]:
-            chance = 0.0
-            for node in range(len(term)):
-                chance += term[node] * ratio[value, node]
-        chances[value] = chance
-
-
-@inlined
 def _likeliest(chances: Array) -> int:
     best = 0
     for value in range(len(chances)):
         if chances[value] > chances[best] * (1 + TIE_RTOL):
             best = value
     return best
+
+
+@inlined
+def _is_in_doubt(best: int, a: Array, b: Array, chances: Array, doubts: Array) -> bool:
+    """Could another value be as likely? Those with the same a and b tie, and the lowest wins."""
+    for value in range(len(a)):
+        is_alike = a[value] == a[best] and b[value] == b[best]
+        if not (is_alike or chances[best] - doubts[best] > chances[value] + doubts[value]):
+            return True
+    return False

@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 from scipy.special import softmax
@@ -6,7 +7,7 @@ import sislib
 from sislib import cards, theory
 from sislib.cards import quadrature, sampling
 from sislib.cards.chances import greedy_guess
-from sislib.cards.games import greedy_scores
+from sislib.cards.waits import greedy_scores
 from sislib.paper.section_4_2_card_guessing import M_ab
 
 from ..helpers import assert_average_matches
@@ -51,13 +52,28 @@ def test_it_plays_each_game_as_exact_arithmetic_does(counts, games):
 def test_it_asks_for_a_ruling_in_a_true_tie_and_rarely_otherwise(monkeypatch):
     asked = []
     monkeypatch.setattr(
-        "sislib.cards.games.greedy_guess", lambda a, b: asked.append((a, b)) or greedy_guess(a, b)
+        "sislib.cards.waits.greedy_guess", lambda a, b: asked.append((a, b)) or greedy_guess(a, b)
     )
     greedy_scores((3, 3, 3), shuffles((3, 3, 3), 500))
     assert asked
     assert all(
         sorted(chances := cards.next_card_chances(*state))[-2] == max(chances) for state in asked
     )
+
+
+@numba.njit
+def chances_after_many_waits(rule, a, b, waits):
+    """Reach a and b as a game does, replacing one factor at a time."""
+    factors, terms = np.empty((3, len(a) + 1, len(rule.nodes))), np.empty((3, len(rule.nodes)))
+    f = quadrature.Integrand(factors[0], factors[1], factors[2], terms[0], terms[1], terms[2])
+    quadrature.set_up(f, rule, a, a, 0 * b)
+    for wait in range(1, waits + 1):
+        for i in range(len(a)):
+            quadrature.replace_factor(f, rule, i, a[i], b[i] * wait // waits)
+            quadrature.normalise(f)
+    chances, doubts = np.empty(len(a)), np.empty(len(a))
+    quadrature.integrate(a, b, f.ratio, f.term, chances, doubts)
+    return chances, doubts
 
 
 @pytest.mark.parametrize(
@@ -70,12 +86,9 @@ def test_it_asks_for_a_ruling_in_a_true_tie_and_rarely_otherwise(monkeypatch):
 )
 def test_rounding_stays_far_inside_the_doubt(a, b):
     rule = quadrature.gauss_laguerre(sum(a))
-    log_size, sign, ratio = factors = np.empty((3, len(a), len(rule.nodes)))
-    for i in range(len(a)):
-        quadrature.evaluate(rule.nodes, rule.log_nodes, a[i], b[i], *factors[:, i])
-    terms = ratio * sign.prod(axis=0) * softmax(rule.log_weights + log_size.sum(axis=0))
-    error = terms.sum(axis=1) - np.array(cards.next_card_chances(a, b), float) * terms.sum()
-    assert (np.abs(error) <= quadrature.ROUNDING_ALLOWANCE / 100 * np.abs(terms).sum(axis=1)).all()
+    chances, doubts = chances_after_many_waits(rule, np.array(a), np.array(b), 100)
+    error = chances - np.array(cards.next_card_chances(a, b), float)
+    assert (np.abs(error) <= doubts / 100).all()
 
 
 @pytest.mark.parametrize("counts", [[2] * 5, [4] * 4, [1, 5, 2]])

@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 
 import sislib
 from sislib import cards
-from sislib.cards import waits
+from sislib.cards import quadrature, waits
 from sislib.cards.chances import greedy_guess
-from sislib.cards.games import greedy_scores
 
 from ..helpers import assert_average_matches, assert_coverage
 from . import oracles
@@ -91,9 +90,9 @@ def test_any_small_deck_agrees_with_the_plain_version(counts):
 def test_few_nodes_play_and_weigh_each_game_as_the_exact_rule_does(counts, games, monkeypatch):
     decks = shuffles(counts, games)
     scores, luck = waits.scores_and_luck(counts, decks)
-    assert scores.tolist() == greedy_scores(counts, decks).tolist()
-    exact_rule = list(waits._rules(sum(counts)))[-1:]
-    monkeypatch.setattr(waits, "_rules", lambda _: exact_rule)
+    assert scores.tolist() == waits.greedy_scores(counts, decks).tolist()
+    exact_rule = list(quadrature.rules(sum(counts)))[-1:]
+    monkeypatch.setattr(quadrature, "rules", lambda _: exact_rule)
     assert luck == pytest.approx(waits.scores_and_luck(counts, decks)[1], abs=1e-6)
 
 
