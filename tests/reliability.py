@@ -15,7 +15,7 @@ import sislib
 from sislib import permanent
 from sislib.exact.method import Question, Request
 from sislib.exact.methods import Split, split
-from sislib.expectations import statistic
+from sislib.expectations import source, statistic
 from sislib.graphs.reduction import with_a_matching
 from sislib.samplers import choice
 from sislib.samplers.target import Target
@@ -32,8 +32,8 @@ STEPS_THAT_IGNORE_THE_SEED = [
     (choice, "choose"),
     (Split, "finished"),
     (statistic, "split"),
-    (statistic, "plan_chain"),
-    (statistic, "trial_run"),
+    (source, "plan_chain"),
+    (source, "trial_run"),
 ]
 
 

@@ -6,22 +6,20 @@ import numpy as np
 
 from ..base.checks import whole_number
 from ..base.shared_docs import documented
-from ..chains.agreement import trial_run, warn_of_disagreement
+from ..chains.agreement import warn_of_disagreement
 from ..chains.chain import METHOD as BY_CHAINS
-from ..chains.chain import plan_chain
-from ..exact.method import Method
 from ..exact.methods import computed
 from ..graphs.bordered import Problem
 from ..graphs.containers import Matrix, names_of
 from ..graphs.entries import Weights
 from ..graphs.negligible import without_negligible
-from ..graphs.reduction import forced_and_blocks, joined, with_a_matching
+from ..graphs.reduction import forced_and_blocks, with_a_matching
 from ..results.marginals import RandomMatchings
 from ..results.weighted_mean import check_room
 from ..running.runner import Location, Runner, Seed
 from ..stored.subject import Subject
-from .rejection import Rejection, rejection
-from .source import DRAWS, Source, burn_in_after, matchings_of
+from .rejection import rejection
+from .source import DRAWS, Laws, matchings_of, plan_source
 
 
 @documented
@@ -97,7 +95,7 @@ def random_matchings(
     problem = with_a_matching(A, unmatched_rows, unmatched_columns)
     check_room(size, problem.rows)
     lighter = without_negligible(problem)[0].renumbered()
-    source, disagreement = _plan(lighter, size, runner, max_samples)
+    source, disagreement = plan_source(lighter, *exact_draws(lighter, size), runner, max_samples)
     runner.resume(Subject(("draws",), problem, size))
     if disagreement:
         warn_of_disagreement(disagreement, stacklevel=2)
@@ -110,20 +108,7 @@ def random_matchings(
     return RandomMatchings(matchings, is_exact, not disagreement, str(method), *names_of(A))
 
 
-def _plan(
-    problem: Problem, size: int, runner: Runner, max_samples: int | None
-) -> tuple[Source, float]:
-    """The source, and how far its trial chains disagreed, if that was too far."""
-    laws, wide = exact_draws(problem, size)
-    if not wide:
-        return Source(problem, laws), 0.0
-    chain = plan_chain(joined(problem, wide))
-    trial = trial_run(chain, runner, max_samples)
-    disagreement = 0.0 if trial.chances.reliable else trial.disagreement
-    return Source(problem, laws, chain, burn_in_after(trial)), disagreement
-
-
-def exact_draws(problem: Problem, size: int) -> tuple[list[Method | Rejection], list[Problem]]:
+def exact_draws(problem: Problem, size: int) -> tuple[Laws, list[Problem]]:
     """A way to draw from each block that has an exact one, and the blocks that have none."""
     laws, wide = [], []
     for block in forced_and_blocks(problem)[1]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.compiled import Array
 from ..graphs.bordered import Problem
-from ..graphs.padding import padded_logs, padded_width, square, square_size
+from ..graphs.padding import padded_width, square, square_size
 from ..graphs.scaling import scale_logs
 from ..running.executors import stop_if_abandoned
 from ..running.tasks import CHUNK_SECONDS
@@ -46,13 +46,7 @@ class Rejection:
             batches.append(self.sampler.exact_draws(tries, rng))
             found += len(batches[-1])
         columns = np.concatenate(batches)[:size, : block.rows]
-        padded = padded_logs(block)
-        starts, indices = padded.indptr, padded.indices
-        taken = [
-            starts[row] + np.searchsorted(indices[starts[row] : starts[row + 1]], columns[:, row])
-            for row in range(block.rows)
-        ]
-        return block.entry[np.transpose(taken)]
+        return block.dense(block.entry)[np.arange(block.rows), np.minimum(columns, block.columns)]
 
 
 def rejection(block: Problem, size: int) -> Rejection | None:

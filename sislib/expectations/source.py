@@ -1,19 +1,19 @@
 """Unweighted matchings as a task for the runner: each block from its exact law, or from chains."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..base.compiled import Array, Arrays, kernel
-from ..chains import chain as chains
-from ..chains.agreement import MOST_DISAGREEMENT, Outcome
-from ..chains.chain import Chain
+from ..chains.agreement import trial_run
+from ..chains.chain import METHOD, Chain, plan_chain
 from ..exact.method import Method, Question, Request
 from ..graphs.bordered import Problem
-from ..graphs.reduction import forced_entries
+from ..graphs.reduction import forced_entries, joined
+from ..running.runner import Runner
 from ..running.tasks import CHUNK_SECONDS, Chunk, equal_sizes
 from ..stored.subject import Notes
 from .rejection import Rejection
@@ -24,11 +24,13 @@ MOST_CHUNK_ENTRIES = 2**20  # 4 MB of matchings, or 16 times that if a law is sl
 MOST_CHUNK_MATCHINGS = 4096  # so that a run to a tolerance overshoots little
 BURN_IN_CORRELATION_TIMES = 20  # of the slowest entry; more forgets the start better, at a cost
 
+Laws = Sequence[Method | Rejection]
+
 
 @dataclass(frozen=True, eq=False)
 class Source:
     problem: Problem
-    laws: list[Method | Rejection]
+    laws: Laws
     chain: Chain | None = None  # for the other blocks
     burn_in: int = 0
     spacing: int = 1
@@ -50,7 +52,7 @@ class Source:
     @property
     def method(self) -> str:
         if self.chain:
-            return chains.METHOD
+            return METHOD
         by_rejection = any(isinstance(law, Rejection) for law in self.laws)
         return f"exactly distributed draws, by {'rejection' if by_rejection else 'recursion'}"
 
@@ -111,11 +113,18 @@ def matchings_of(problem: Problem, size: int, parts: list[Array]) -> Array:
     return matchings[:, :-1].copy()
 
 
-def burn_in_after(trial: Outcome) -> int:
-    """Chains that never agreed are run as long as the trial's, since no length is known to do."""
-    correlation_time = max(trial.disagreement * trial.length, 1)  # of the slowest entry
-    enough = BURN_IN_CORRELATION_TIMES * correlation_time
-    return nearest_power_of_2(enough if trial.disagreement <= MOST_DISAGREEMENT else trial.length)
+def plan_source(
+    problem: Problem, laws: Laws, wide: list[Problem], runner: Runner, max_samples: int | None
+) -> tuple[Source, float]:
+    """With chains for the ``wide`` blocks; and how far trial chains disagreed, if too far."""
+    if not wide:
+        return Source(problem, laws), 0.0
+    chain = plan_chain(joined(problem, wide))
+    trial = trial_run(chain, runner, max_samples)
+    if not trial.chances.reliable:  # no length is known to do, so take the trial's
+        return Source(problem, laws, chain, nearest_power_of_2(trial.length)), trial.disagreement
+    burn_in = BURN_IN_CORRELATION_TIMES * max(trial.disagreement * trial.length, 1)
+    return Source(problem, laws, chain, nearest_power_of_2(burn_in)), 0.0
 
 
 def nearest_power_of_2(number: float) -> int:

@@ -9,9 +9,8 @@ from typing import Any
 from ..base.checks import one_of
 from ..base.compiled import Array, Arrays
 from ..base.shared_docs import documented
-from ..chains.agreement import MOST_DISAGREEMENT, trial_run, warn_of_disagreement
-from ..chains.chain import plan_chain
-from ..exact.methods import Split, split
+from ..chains.agreement import MOST_DISAGREEMENT, warn_of_disagreement
+from ..exact.methods import split
 from ..graphs.containers import Matrix
 from ..graphs.entries import Weights
 from ..graphs.reduction import with_a_matching
@@ -24,7 +23,7 @@ from ..running.stopping import FEWEST_POPULATIONS, METHODS, MOST_EXTENSION_IN_DO
 from ..samplers.own_proposal import OwnProposal
 from ..stored.subject import Aim, Subject
 from .listing import BATCH, listed, listed_mean
-from .source import DRAWS, Source, burn_in_after, nearest_power_of_2
+from .source import DRAWS, Source, nearest_power_of_2, plan_source
 from .weighted import WeightedRun
 
 MOST_LISTED = 50_000  # matchings: about as many calls of f as sampling to 1% would take
@@ -166,7 +165,8 @@ def estimate_expectation(
         return listed_mean(problem, listing, f, vectorized, seen)
 
     # Choose how to draw them.
-    source, trial_disagreement = _source(parts, goal, runner)
+    source, disagreement = plan_source(problem, parts.done, parts.left, runner, goal.max_samples)
+    source = _paced(source, goal) if source.chain else source
 
     # Run.
     resumed = runner.resume(Subject(("means",), problem, parts))
@@ -180,18 +180,7 @@ def estimate_expectation(
             mean.add(evaluated(f, matchings, vectorized, mean.samples))
             if stopping.is_due(mean, runner.bar):
                 break
-    return _judged(mean, trial_disagreement, stopping)
-
-
-def _source(parts: Split, goal: Goal, runner: Runner) -> tuple[Source, float]:
-    """Exact draws where a block has them, and else chains; and how far trial chains disagreed."""
-    source = Source(parts.problem, [*parts.done])
-    if not parts.left:
-        return source, 0.0
-    chain = plan_chain(parts.rest)
-    trial = trial_run(chain, runner, goal.max_samples)
-    source = replace(source, chain=chain, burn_in=burn_in_after(trial))
-    return _paced(source, goal), trial.disagreement
+    return _judged(mean, disagreement, stopping)
 
 
 def _paced(source: Source, goal: Goal) -> Source:

@@ -126,7 +126,7 @@ def _means(problem: Problem, parts: Split, is_saved: IsSaved) -> Found:
         (burn_in, nearest_power_of_2(8 * burn_in / max(per_chain, MOST_PER_CHAIN // 4)), per_chain)
         for burn_in, per_chain in product(BURN_INS, range(1, MOST_PER_CHAIN + 1))
     )
-    return _matchings(Source(problem, [*parts.done]), paces if parts.left else None, is_saved)
+    return _matchings(Source(problem, parts.done), paces if parts.left else None, is_saved)
 
 
 def _draws(problem: Problem, size: int, is_saved: IsSaved) -> Found:
