@@ -43,21 +43,24 @@ def entries_of(A: Matrix, name: str = "A", *, square: bool = True, signed: bool 
     in_logs, given = holds_logs(A), unnamed(A)
     if square and given is not A and is_a(unwrapped(A), "networkx", "Graph"):
         check_equal_sides(*given.shape)
-    if type(given) is not np.ndarray and sparse.issparse(given):
-        check_shape(given.shape, name, square)
-        stored = stored_entries(given, name, in_logs)
-        edges = np.flatnonzero(stored.data != (-np.inf if in_logs else 0))
-        row = np.repeat(np.arange(stored.shape[0]), np.diff(stored.indptr))[edges]
-        column, value = stored.indices[edges].astype(np.intp), stored.data[edges]
-    else:
-        given = numeric_array(given, name)
-        check_shape(given.shape, name, square)
-        row, column = (given != -np.inf if in_logs else given).nonzero()
-        value = given[row, column]
+    given = given if sparse.issparse(given) else numeric_array(given, name)
+    check_shape(given.shape, name, square)
+    row, column, value = edges_of(given, in_logs, name)
     if fault := _first_fault(value, in_logs, signed):
         edge, what = fault
         raise ValueError(f"{name}[{row[edge]}, {column[edge]}] {what}")
     return Entries(given.shape, row, column, value, in_logs)
+
+
+def edges_of(matrix: Any, in_logs: bool, name: str = "A") -> tuple[Array, Array, Array]:
+    """The row, the column and the entry of each edge, by rows, with no checks."""
+    if isinstance(matrix, np.ndarray):
+        row, column = (matrix != -np.inf if in_logs else matrix).nonzero()
+        return row, column, matrix[row, column]
+    stored = stored_entries(matrix, name, in_logs)
+    edges = np.flatnonzero(stored.data != (-np.inf if in_logs else 0))
+    row = np.repeat(np.arange(stored.shape[0]), np.diff(stored.indptr))[edges]
+    return row, stored.indices[edges].astype(np.intp), stored.data[edges]
 
 
 def plain_entries(

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
 
 from ..base.compiled import INDEX, Array
 from ..base.shared_docs import documented
@@ -17,17 +18,13 @@ from .matrices import csr_of, stored_like
 def crowded_rows(matrix: sparse.csr_array) -> Array | None:
     """Rows that have too few columns between them, none to spare; None if all can be matched."""
     order = np.diff(matrix.indptr).argsort(kind="stable")  # rows with few columns make a small set
-    matrix, nobody = matrix[order], matrix.shape[1]
-    column_of, row_of = np.full(len(order), nobody, INDEX), np.empty(nobody, INDEX)
+    matrix, (rows, nobody) = matrix[order], matrix.shape
+    column_of, row_of = np.full(rows, nobody, INDEX), np.zeros(nobody, INDEX)
     if find_matching(neighbours(matrix), column_of, row_of):
         return None
-    crowd = [int(np.argmax(column_of == nobody))]
-    reached = np.zeros(len(order), bool)
-    for row in crowd:  # it grows by the owners of its columns
-        owners = row_of[matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]]
-        crowd += owners[~reached[owners]].tolist()
-        reached[owners] = True
-    return np.sort(order[crowd])
+    # The first row that was left without a column, the owners of its columns, and so on.
+    to_owners = sparse.csr_array((matrix.data, row_of[matrix.indices], matrix.indptr), (rows, rows))
+    return np.sort(order[breadth_first_order(to_owners, np.argmax(column_of == nobody))[0]])
 
 
 @documented

@@ -6,12 +6,13 @@ from itertools import compress
 
 import numpy as np
 
+from ..graphs.entries import edges_of
 from . import undirected
 from .cells import read_numbers
 from .entries import Entries, assemble, of_numbered_rows, without_repeats
 from .limits import MAX_SIGNATURE_OFFSET, check_declared_shape
 from .options import MatrixFileError, ReadOptions, pick, unweighted
-from .report import MatrixFile, Skipped, edges_of
+from .report import MatrixFile, Skipped
 from .rows import Row, of_cells
 from .signs import are_distinct, is_word
 

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..base.compiled import Array
 from ..graphs.containers import NamedMatrix, unwrapped
 from .options import no_edge
 
@@ -150,17 +149,6 @@ def named(
     """A side without names is numbered from 1."""
     numbers = [map(str, range(1, size + 1)) for size in values.shape]
     return MatrixFile(values, tuple(rows or numbers[0]), tuple(columns or numbers[1]), **account)
-
-
-def edges_of(values: Any, logs: bool) -> tuple[Array, Array, Array]:
-    """The row, the column and the entry of each edge, by rows."""
-    if not sparse.issparse(values):
-        rows, columns = np.nonzero(values != no_edge(logs))
-        return rows, columns, values[rows, columns]
-    stored = sparse.coo_array(values, copy=True)
-    stored.sum_duplicates()
-    is_edge = stored.data != no_edge(logs)
-    return stored.row[is_edge], stored.col[is_edge], stored.data[is_edge]
 
 
 def _told(skipped: tuple[Skipped, ...]) -> str:

@@ -8,10 +8,11 @@ from itertools import compress
 
 import numpy as np
 
+from ..graphs.entries import edges_of
 from ..graphs.networks import OddCycleError, SidesError, two_colour
 from .entries import Entries, assemble, check_sides, in_order, without_repeats
 from .options import AmbiguousError, MatrixFileError, ReadOptions, ShapeError, hint, no_edge
-from .report import MatrixFile, Skipped, edges_of
+from .report import MatrixFile, Skipped
 from .signs import are_distinct, are_whole
 
 DECLARED = re.compile(r"(?<!not )(?<!non-)\b(undirected|symmetric)\b|^% *sym\b", re.IGNORECASE)
