@@ -89,12 +89,17 @@ def open_columns(route: Route) -> Array:
     return np.cumsum(change)[route.start[1:] - 1]
 
 
+def banded_order(matrix: sparse.csr_array) -> Array:
+    """An order of the rows in which those that share a column stay close together."""
+    bipartite = sparse.block_array([[None, matrix], [matrix.T, None]], format="csr")
+    order: Array = reverse_cuthill_mckee(bipartite, symmetric_mode=True)
+    return order[order < matrix.shape[0]]
+
+
 def best_order(matrix: sparse.csr_array) -> Array:
     """Of a few orders, the one that keeps fewest columns open at its worst stretch."""
     n, by_column = matrix.shape[0], matrix.T.tocsr()
-    bipartite = sparse.block_array([[None, matrix], [by_column, None]], format="csr")
-    banded = reverse_cuthill_mckee(bipartite, symmetric_mode=True)
-    orders = [np.arange(n), banded[banded < n]]
+    orders = [np.arange(n), banded_order(matrix)]
     lists = tuple(a.astype(np.int64) for m in (matrix, by_column) for a in (m.indptr, m.indices))
     orders += [_greedy_order(lists, np.argsort(tie)) for tie in (orders[1], orders[1][::-1])]
     return min(orders, key=lambda order: logsumexp(_open_columns(matrix, order) / 2))

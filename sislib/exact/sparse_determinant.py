@@ -10,9 +10,10 @@ import math
 import numpy as np
 from flint import fmpq_mat, fmpq_poly
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
+from scipy.sparse.csgraph import connected_components
 
 from ..base.compiled import Array
+from .frontier import banded_order
 
 
 def determinant(pattern: sparse.csr_array, entries: Array) -> int:
@@ -23,7 +24,7 @@ def determinant(pattern: sparse.csr_array, entries: Array) -> int:
     combination: dict[int, fmpq_poly] = {}
     unknowns, pivots, equations = list[int](), list[int](), dict[int, fmpq_poly]()
     solved_for = np.empty(pattern.shape[0], int)
-    for row in _banded_order(pattern):
+    for row in banded_order(pattern).tolist():
         terms = {columns[edge]: values[edge] for edge in range(start[row], start[row + 1])}
         new = [column for column in terms if column not in combination]
         for column in new[1:]:
@@ -49,9 +50,3 @@ def sign_of(permutation: Array) -> int:
     n = len(permutation)
     cycles = connected_components(sparse.csr_array((np.ones(n), permutation, np.arange(n + 1))))[0]
     return -1 if (n - cycles) % 2 else 1
-
-
-def _banded_order(pattern: sparse.csr_array) -> list[int]:
-    bipartite = sparse.block_array([[None, pattern], [pattern.T, None]], format="csr")
-    order = reverse_cuthill_mckee(bipartite, symmetric_mode=True)
-    return list(order[order < pattern.shape[0]].tolist())

@@ -7,6 +7,7 @@ count unless the total is tiny too.
 
 import math
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -30,8 +31,8 @@ PRIME_BITS = 23  # 25 products of two remainders fit a float's 53 bits
 class SubsetLaw(Method):
     """``q`` is the scaled bordered matrix, and ``weights`` what ``_sum`` made of it."""
 
-    def __init__(self, block: Problem) -> None:
-        self.block, self.seconds = block, self.cost(block.rows, block.columns, block.optional_rows)
+    def __init__(self, block: Problem, seconds: float = 0.0) -> None:
+        self.block, self.seconds = block, seconds
         self._solved: tuple[Array, float, float, Array] | None = None
 
     @staticmethod
@@ -172,28 +173,18 @@ def forecast(block: Problem, request: Request, seconds_to_beat: float) -> Subset
     if min(m, n) > MAX_ORDER or (question is Question.TOTAL and not block.has_border):
         return None
     kind: type[SubsetLaw]
-    kind, turned, seconds = SquareLaw, False, SquareLaw.cost(m, n, block.optional_rows)
-    for other, side in _OTHER_WAYS if block.has_border else ():
-        cost = other.cost(
-            *((n, m, block.optional_columns) if side else (m, n, block.optional_rows))
-        )
-        if cost < seconds:
+    shapes = (m, n, block.optional_rows), (n, m, block.optional_columns)
+    kind, turned, seconds = SquareLaw, False, SquareLaw.cost(*shapes[0])
+    for other, side in product((SquareLaw, LayeredLaw), (False, True)) if block.has_border else ():
+        if (cost := other.cost(*shapes[side])) < seconds:
             kind, turned, seconds = other, side, cost
     if question is Question.TOTAL:
         primes = bits_bound(block) / PRIME_BITS + 1
         seconds = primes * (m + 1) * (n + 1) * 2.0 ** min(m, n) * SECONDS_PER_TERM / 5
     if seconds >= seconds_to_beat and (max(m, n) > MAX_ORDER or question is Question.TOTAL):
         return None
-    law = kind(block.transposed() if turned else block)
-    law.seconds = seconds + DRAWING_HANDICAP * (question is Question.DRAWS)
-    return law
-
-
-_OTHER_WAYS: list[tuple[type[SubsetLaw], bool]] = [
-    (SquareLaw, True),
-    (LayeredLaw, False),
-    (LayeredLaw, True),
-]
+    seconds += DRAWING_HANDICAP * (question is Question.DRAWS)
+    return kind(block.transposed() if turned else block, seconds)
 
 
 def _sinkhorn_scaled(block: Problem) -> tuple[Array, float, float]:

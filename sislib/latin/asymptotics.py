@@ -103,7 +103,9 @@ def log_godsil_mckay(n: int, rows: int) -> float:
     >>> round(exp(asymptotics.log_godsil_mckay(5, 2)))  # exactly, 5,280
     6225
     """
-    n, k = _proper_rectangle(n, rows)
+    n, k = check_shape(n, rows)
+    if k == n:
+        raise ValueError(f"this formula needs fewer rows than n = {n}")
     rows_alone = k * lgamma(n + 1) + n * _log_falling(n, k) - k * n * log(n)
     return rows_alone - k / 2 - n / 2 * log1p(-k / n)
 
@@ -225,10 +227,3 @@ def log_eberhard_manners_mrazovic(n: int, *, as_printed: bool = False) -> float:
 
 def _log_falling(n: int, k: int) -> float:
     return lgamma(n + 1) - lgamma(n - k + 1)
-
-
-def _proper_rectangle(n: int, rows: int) -> tuple[int, int]:
-    n, k = check_shape(n, rows)
-    if k == n:
-        raise ValueError(f"this formula needs fewer rows than n = {n}")
-    return n, k

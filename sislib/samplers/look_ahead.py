@@ -95,7 +95,10 @@ def _fit(route: Route, chances: Chances, slots: int) -> tuple[Array, Array]:
     """
     fitted, applied, taken = np.zeros((slots, slots)), np.zeros((slots, slots)), np.zeros(slots)
     taken_before, opens = _taken_before(route, chances)
-    log_gain, terms = np.empty(len(opens)), [(0, 0, 0, 0, 0.0) for _ in range(0)]
+    log_gain, terms = (
+        np.empty(len(opens)),
+        [(0, 0, 0, 0, 0.0)],
+    )  # a dummy, to fix the types
     for step in range(len(route.start) - 2, -1, -1):
         edges = slice(route.start[step], route.start[step + 1])
         options = route.slot[edges].astype(np.int64)
@@ -123,11 +126,7 @@ def _fit(route: Route, chances: Chances, slots: int) -> tuple[Array, Array]:
             if new != old:
                 terms.append((step, EVERY_MOVE, one, one, old - new))
                 applied[one, one] = new
-    table = np.empty((len(terms), 5))
-    for place, (step, option, one, other, log_factor) in enumerate(terms):
-        row = table[len(terms) - 1 - place]
-        row[0], row[1], row[2], row[3], row[4] = step, option, one, other, log_factor
-    return table, log_gain
+    return np.array(terms)[:0:-1], log_gain
 
 
 @kernel
