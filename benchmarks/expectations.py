@@ -11,7 +11,8 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from sislib import Marginals, edge_marginals, families, random_matchings
-from sislib.exact.frontier import best_order
+from sislib.exact.frontier import plan_route
+from sislib.graphs.matrices import edge_rows
 
 from .measure import report, timed
 from .peers import Peers
@@ -85,7 +86,8 @@ def exact(peers: Peers) -> None:
 
 def _beside_ehm2(peers: Peers, case: dict[str, Any], chances: Marginals, seconds: float) -> str:
     """EHM2's time depends greatly on the order of the tracks, so it is given our own."""
-    order = best_order(case["A"])
+    rows = edge_rows(case["A"])[plan_route(case["A"]).entry].tolist()
+    order = list(dict.fromkeys([*rows, *range(case["A"].shape[0])]))  # some may have no entries
     missed = np.full(len(order), case["unmatched_rows"])
     table = np.c_[missed, case["A"].toarray() / case["unmatched_columns"]][order]
     options: Any = {"input": json.dumps(table.tolist()), "capture_output": True, "text": True}

@@ -17,7 +17,6 @@ from scipy.special import logsumexp
 
 from ..base.compiled import INDEX, Array, bit, contains, discard, inlined, kernel
 from ..graphs.bordered import Problem
-from ..graphs.matrices import edge_rows, with_entries
 from ..graphs.padding import padded_logs
 
 
@@ -29,8 +28,9 @@ class Route(NamedTuple):
     column: Array
     slot: Array  # the column's bit in a state; closed columns hand theirs on
     closes: Array  # is this the last row of a column that must be matched?
-    words: int
-    lapses: Array = np.empty(0, bool)  # or of an optional one? Empty if there are none
+    open_columns: Array  # how many there are after each step
+    words: int  # in a state
+    lapses: Array = np.empty(0, bool)  # as ``closes``, for optional columns; empty if none are
 
 
 class Step(NamedTuple):
@@ -58,7 +58,7 @@ def best_route(block: Problem) -> tuple[Problem, Route]:
     if not block.has_border:
         return block, route_of(block)
     routes = [(side, route_of(side)) for side in (block, block.transposed())]
-    return min(routes, key=lambda pair: np.logaddexp2.reduce(open_columns(pair[1]) * 0.75))
+    return min(routes, key=lambda pair: np.logaddexp2.reduce(pair[1].open_columns * 0.75))
 
 
 def route_of(block: Problem, order: Array | None = None) -> Route:
@@ -71,22 +71,21 @@ def route_of(block: Problem, order: Array | None = None) -> Route:
 def plan_route(
     matrix: sparse.csr_array, optional: Array | None = None, order: Array | None = None
 ) -> Route:
-    order = best_order(matrix) if order is None else order
-    numbered = with_entries(matrix, np.arange(matrix.nnz))[order]
-    start, column = numbered.indptr.astype(INDEX), numbered.indices.astype(INDEX)
-    slot, last, width = _assign_slots(start, column, matrix.shape[1])
-    route = Route(start, numbered.data, column, slot, last, width // 64 + 1)
+    """In this order; or in the one, of a few, with fewest columns open at its worst stretch."""
+    routes = (_route_in(each, matrix) for each in (_orders(matrix) if order is None else [order]))
+    route = min(routes, key=lambda route: logsumexp(route.open_columns / 2))
     if optional is None or not optional.any():
         return route
-    return route._replace(closes=last & ~optional[column], lapses=last & optional[column])
+    is_optional = optional[route.column]
+    return route._replace(closes=route.closes & ~is_optional, lapses=route.closes & is_optional)
 
 
-def open_columns(route: Route) -> Array:
-    """How many are open after each step."""
-    change = -route.closes.astype(np.int64)
-    change[: len(route.lapses)] -= route.lapses
-    change[np.unique(route.column, return_index=True)[1]] += 1
-    return np.cumsum(change)[route.start[1:] - 1]
+def _route_in(order: Array, matrix: sparse.csr_array) -> Route:
+    degrees = np.diff(matrix.indptr)[order]
+    start = np.append(0, degrees.cumsum())
+    entry = np.arange(matrix.nnz) + np.repeat(matrix.indptr[order] - start[:-1], degrees)
+    start, column = start.astype(INDEX), matrix.indices[entry].astype(INDEX)
+    return Route(start, entry, column, *_assign_slots(start, column, matrix.shape[1]))
 
 
 def banded_order(matrix: sparse.csr_array) -> Array:
@@ -96,22 +95,11 @@ def banded_order(matrix: sparse.csr_array) -> Array:
     return order[order < matrix.shape[0]]
 
 
-def best_order(matrix: sparse.csr_array) -> Array:
-    """Of a few orders, the one that keeps fewest columns open at its worst stretch."""
-    n, by_column = matrix.shape[0], matrix.T.tocsr()
-    orders = [np.arange(n), banded_order(matrix)]
+def _orders(matrix: sparse.csr_array) -> list[Array]:
+    banded, by_column = banded_order(matrix), matrix.T.tocsr()
     lists = tuple(a.astype(np.int64) for m in (matrix, by_column) for a in (m.indptr, m.indices))
-    orders += [_greedy_order(lists, np.argsort(tie)) for tie in (orders[1], orders[1][::-1])]
-    return min(orders, key=lambda order: logsumexp(_open_columns(matrix, order) / 2))
-
-
-def _open_columns(matrix: sparse.csr_array, order: Array) -> Array:
-    n = len(order)
-    step = np.argsort(order)[edge_rows(matrix)]
-    first, last = np.full(matrix.shape[1], n), np.zeros(matrix.shape[1], np.int64)
-    np.minimum.at(first, matrix.indices, step)
-    np.maximum.at(last, matrix.indices, step)
-    return np.cumsum(np.bincount(first, minlength=n) - np.bincount(last, minlength=n))
+    greedy = (_greedy_order(lists, np.argsort(ties)) for ties in (banded, banded[::-1]))
+    return [np.arange(matrix.shape[0]), banded, *greedy]
 
 
 @kernel
@@ -142,12 +130,14 @@ def _greedy_order(lists: tuple[Array, ...], rank: Array) -> Array:
 
 
 @kernel
-def _assign_slots(start: Array, column: Array, n: int) -> tuple[Array, Array, int]:
+def _assign_slots(start: Array, column: Array, n: int) -> tuple[Array, Array, Array, int]:
+    """The fields of a route from ``slot`` to ``words``."""
     last_edge, slot_of = np.zeros(n, np.int64), np.full(n, -1)
     for edge in range(len(column)):
         last_edge[column[edge]] = edge
     slot, closes = np.empty(len(column), INDEX), np.empty(len(column), np.bool_)
     spare, spares, width = np.empty(n, np.int64), 0, 0
+    open_columns = np.empty(len(start) - 1, np.int64)
     for step in range(len(start) - 1):
         for edge in range(start[step], start[step + 1]):
             if slot_of[column[edge]] < 0 and spares:
@@ -158,7 +148,8 @@ def _assign_slots(start: Array, column: Array, n: int) -> tuple[Array, Array, in
         for edge in range(start[step], start[step + 1]):
             if closes[edge]:
                 spare[spares], spares = slot[edge], spares + 1
-    return slot, closes, width
+        open_columns[step] = width - spares
+    return slot, closes, open_columns, width // 64 + 1
 
 
 @kernel

@@ -17,7 +17,7 @@ import numpy as np
 from ..base.compiled import Array, contains, kernel
 from ..graphs.bordered import Problem
 from ..graphs.numbers import EPSILON
-from .frontier import Route, Step, best_route, open_columns, walk
+from .frontier import Route, Step, best_route, walk
 from .integers import bits_bound
 from .method import Method, Question, Request
 
@@ -172,7 +172,7 @@ def route_law(
     log_entries, logs = _log_entries(block, route) if weighted else (np.zeros(len(route.entry)), [])
     layer = Layer(0, np.zeros((1, route.words), np.uint64), np.zeros(1))
     stretch: list[Moves] = []
-    stretches, kept, spent, width = [layer], 0, 0, open_columns(route)
+    stretches, kept, spent, width = [layer], 0, 0, route.open_columns
     widening = (np.maximum.accumulate(width[::-1])[::-1] - width).tolist()
     steps = _forward(route, log_entries, layer) if weighted else _without_weights(route)
     for number, degree in enumerate(np.diff(route.start).tolist()):

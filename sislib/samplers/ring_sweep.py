@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import softmax
 
 from ..base.compiled import Array
-from ..exact.frontier import open_columns, route_of
+from ..exact.frontier import route_of
 from ..graphs.beliefs import scaled
 from ..graphs.rings import SLICE, Rings, rings_of
 from ..running.stopping import FEWEST_POPULATIONS
@@ -42,7 +42,7 @@ def ring_sweep(target: Target, rings: Rings, most_width: float = math.inf) -> Sw
     plain = sweep_along((NAME, *problem.identity), route, q, q.data, log_factor + target.log_factor)
     digits = [cut[route.entry] for cut in rings.cuts] or [0 * route.entry]
     winding = np.ravel_multi_index(digits, rings.sectors or 1)
-    counts = 1 + problem.has_border * (int(open_columns(route).max()) + 1)
+    counts = 1 + problem.has_border * (int(route.open_columns.max()) + 1)
     even = np.full(windings * counts, 1 / windings)
     sectors = Sectors(winding, windings, windings * problem.has_border, even)
     sweep, width = replace(plain, sectors=sectors), LEAST_STATES * len(even)

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from sisbook.study.sources import known
 from sislib import families
-from sislib.exact.frontier import advance, best_order, plan_route
-from sislib.graphs.matrices import as_csr
+from sislib.exact.frontier import advance, plan_route
+from sislib.graphs.matrices import as_csr, edge_rows
 from sislib.results.estimate import Estimate
 from sislib.results.tally import Tally
 from sislib.samplers.look_ahead import EVERY_MOVE
@@ -29,12 +29,15 @@ def sweep_of(A):
 @given(with_matching(8, (0, 0, 0, 1, 2)))
 def test_a_wide_sweep_has_the_plain_states_and_is_exact(A):
     matrix = prepared(A)[0]
-    permanent, sizes = oracles.sweep(matrix.toarray(), best_order(matrix))
     route = plan_route(matrix)
+    order = edge_rows(matrix)[route.entry[route.start[:-1]]]
+    permanent, sizes = oracles.sweep(matrix.toarray(), order)
     states = np.zeros((1, route.words), np.uint64)
     for step, size in enumerate(sizes):
         states = advance(route, step, states)[0]
         assert len(states) == size
+        before, after = (set(part) for part in np.split(route.column, [route.start[step + 1]]))
+        assert route.open_columns[step] == len(before & after)
     assert sweep_of(A).run(100, np.random.default_rng(0)) == pytest.approx(math.log(permanent))
 
 
