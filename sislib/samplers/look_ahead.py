@@ -52,13 +52,6 @@ class Couplings(NamedTuple):
     other: Array
     factor: Array
 
-    @classmethod
-    def of(cls, route: Route, terms: Array) -> "Couplings":
-        """From a table with a row for each term: its step, option, slots and log factor."""
-        step, option, one, other = (terms[:, field].astype(np.int32) for field in range(4))
-        start = step.searchsorted(np.arange(len(route.start)))
-        return cls(start, option, one, other, np.exp(terms[:, 4]))
-
 
 @kernel
 def column_chances(column: Array, q: Array, wanted: Array, spare: Array) -> tuple[Chances, Array]:
@@ -81,16 +74,19 @@ def coupled(route: Route, chances: Chances) -> tuple[Chances, Couplings] | None:
     if slots > MOST_SLOTS:
         return None
     terms, log_gain = _fit(route, chances, slots)
-    changes = np.bincount(terms[:, 0].astype(int), abs(terms[:, 4]))
-    if not (np.append(changes, abs(log_gain)) < MOST_LOG_CHANGE).all():
+    step, option, one, other = (terms[:, field].astype(np.int32) for field in range(4))
+    if not (np.append(np.bincount(step, abs(terms[:, 4])), abs(log_gain)) < MOST_LOG_CHANGE).all():
         return None
-    return Chances(chances.pick * np.exp(log_gain), chances.wait), Couplings.of(route, terms)
+    start = step.searchsorted(np.arange(len(route.start)))
+    couplings = Couplings(start, option, one, other, np.exp(terms[:, 4]))
+    return Chances(chances.pick * np.exp(log_gain), chances.wait), couplings
 
 
 @kernel
 def _fit(route: Route, chances: Chances, slots: int) -> tuple[Array, Array]:
     """The table of terms, and what taking each edge adds to the log weight by itself.
 
+    A term's row holds its step, its option, its two slots and its log factor.
     ``fitted`` holds J. The sweep uses ``applied``, which follows J only where that is worth a term.
     """
     fitted, applied, taken = np.zeros((slots, slots)), np.zeros((slots, slots)), np.zeros(slots)

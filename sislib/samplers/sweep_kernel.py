@@ -72,10 +72,10 @@ def sweep(
             _unpack(batch, watched, work)
             _weigh_waiting(route, chances, edges, before, work)
             if couplings is not None:
-                _couple_states(couplings, step, len(batch), work)
+                _couple(couplings, step, len(batch), work, True)
             _weigh_moves(route, chances, edges, len(batch), work)
             if couplings is not None:
-                _couple_moves(couplings, step, len(batch), work)
+                _couple(couplings, step, len(batch), work, False)
             _set_faint(sectors, edges, before, FAINT_MOVE * threshold, work)
             kept = _thin_moves(len(edges), len(batch), rng.random(), work)
             _move(route, edges, batch, work, reached[moves:], moved[moves : moves + kept])
@@ -137,17 +137,6 @@ def _weigh_waiting(
 
 
 @inlined
-def _couple_states(couplings: Couplings, step: int, size: int, work: Work) -> None:
-    for term in range(couplings.start[step], couplings.start[step + 1]):
-        if couplings.option[term] == EVERY_MOVE:
-            one, other = work.taken[couplings.one[term]], work.taken[couplings.other[term]]
-            factor = couplings.factor[term]
-            for state in range(size):
-                both = one[state] * other[state]
-                work.common[state] *= 1 - both + both * factor
-
-
-@inlined
 def _weigh_moves(route: Route, chances: Chances, edges: range, size: int, work: Work) -> None:
     for edge in edges:
         taken, moves = work.taken[route.slot[edge]], work.moves[edge - edges.start]
@@ -164,13 +153,16 @@ def _weigh_moves(route: Route, chances: Chances, edges: range, size: int, work: 
 
 
 @inlined
-def _couple_moves(couplings: Couplings, step: int, size: int, work: Work) -> None:
+def _couple(couplings: Couplings, step: int, size: int, work: Work, are_common: bool) -> None:
+    """Apply the step's terms that are common to every move, or else those of single options."""
     for term in range(couplings.start[step], couplings.start[step + 1]):
-        if couplings.option[term] != EVERY_MOVE:
-            taken, moves = work.taken[couplings.one[term]], work.moves[couplings.option[term]]
-            factor = couplings.factor[term]
+        option, factor = couplings.option[term], couplings.factor[term]
+        if (option == EVERY_MOVE) == are_common:
+            one, other = work.taken[couplings.one[term]], work.taken[couplings.other[term]]
+            weights = work.common if are_common else work.moves[option]
             for state in range(size):
-                moves[state] *= 1 - taken[state] + taken[state] * factor
+                both = one[state] * other[state]
+                weights[state] *= 1 - both + both * factor
 
 
 @inlined
