@@ -121,7 +121,7 @@ def seconds_for(
     prepared, runner = time.process_time(), Runner(0, 1, None, False, False)
     if goal.fewest > 4 * goal.max_samples:  # its shortest run is far too long to matter
         return sampler, goal.fewest * sampler.seconds_each
-    count = estimate(sampler, goal, runner, "auto", draws_each=sampler.draws_each)
+    count = estimate(sampler, goal, runner, "auto")
     further = max((count.half_width() / RTOL) ** 2, goal.fewest / count.samples, 1)
     return sampler, prepared - started + (time.process_time() - prepared) * further
 

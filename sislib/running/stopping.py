@@ -28,6 +28,8 @@ GIVE_UP_FACTOR = 20  # a run gives up after 1/20 of the default cap if it would 
 MOST_EXTENSION_IN_DOUBT = 8  # a run that has met ``rtol`` may go this many times as far, in doubt
 FEWEST_SAMPLES = 1000  # fewer can miss the weights that make up the variance
 
+Observer = Callable[[Arrays], float | None]
+
 
 class TalliedTask(Task, Protocol):
     """A task whose chunks hold a ``"tally"``."""
@@ -138,10 +140,8 @@ def estimate(
     goal: Goal,
     runner: Runner,
     method: str,
-    observe: Callable[[Arrays], float | None] = lambda _: None,
-    *,
+    observe: Observer | None = None,
     log_lower_bound: float = -math.inf,
-    draws_each: int = 1,
     stacklevel: int = 3,
 ) -> Estimate:
     """``observe`` sees every chunk, and may return the error that ``rtol`` is to bound."""
@@ -151,9 +151,8 @@ def estimate(
         for arrays in results:
             goal.fewest = int(arrays.get("fewest", fewest))
             tally = Tally.from_array(arrays["tally"])
-            each = int(arrays.get("draws_each", draws_each))
-            drawn = parts.add(str(arrays["maker"]), tally, each).samples
-            whole, observed = parts.whole, observe(arrays)
+            drawn = parts.add(str(arrays["maker"]), tally, int(arrays.get("draws_each", 1))).samples
+            whole, observed = parts.whole, observe(arrays) if observe else None
             tally, error = whole.tally, whole.error if observed is None else observed
             runner.bar.total = tally.samples - drawn + min(goal.samples_needed(error, drawn), most)
             if goal.may_stop(error, tally.replicates, drawn, most):

@@ -6,7 +6,6 @@ promise so far. ``benchmarks/choice.py`` measures how well this chooses.
 
 import math
 from functools import partial
-from typing import Any
 
 from scipy import sparse
 
@@ -14,7 +13,7 @@ from ..graphs.scaling import Scaling
 from ..results.estimate import Estimate
 from ..results.intervals import doubted
 from ..running.runner import Runner
-from ..running.stopping import Goal, estimate
+from ..running.stopping import Goal, Observer, estimate
 from . import averaging, branching, contraction, ring_sweep, sweep, unmatched
 from .hidden_weight import hidden_weight
 from .sampler import Option, Trial, quickest
@@ -36,14 +35,12 @@ class Sampling:
         if goal.rtol and not goal.samples:
             self.seconds = min(self.seconds, Trial(self.sampler, cv2).seconds(goal.rtol))
 
-    def run(self, runner: Runner, *observe: Any, stacklevel: int = 3) -> Estimate:
+    def run(self, runner: Runner, observe: Observer | None = None, stacklevel: int = 3) -> Estimate:
         """``observe`` is passed on to ``estimate``."""
         target, sampler, self.goal.fewest = self.target, self.sampler, self.sampler.fewest
         is_scaled = target.sampler or not target.fills_in
         floor = target.scaling.log_lower_bound if is_scaled else -math.inf
-        known: Any = {"log_lower_bound": floor, "draws_each": sampler.draws_each}
-        known["stacklevel"] = stacklevel + 1
-        count = estimate(sampler, self.goal, runner, self.method, *observe, **known)
+        count = estimate(sampler, self.goal, runner, self.method, observe, floor, stacklevel + 1)
         reason = (self.doubt or hidden_weight(count, target)) if count.reliable else None
         return doubted(count, reason, stacklevel)
 
