@@ -148,7 +148,7 @@ class MatchingSample(Weighted):
         scatter = squares * (1 - chance) ** 2 + np.maximum(squared.sum() - squares, 0) * chance**2
         forced = (np.diff(self.edges.indptr) == 1)[edge_rows(self.edges)]
         error = np.where(forced, 0, unbiased_error(scatter, len(self)))
-        error = widened_for_rare_values(error, ~forced, self._effective_samples)
+        error = widened_for_rare_values(error, ~forced, 1 / squared.sum())
         chance = np.where(forced, 1, chance.clip(*CHANCE))
         return Average(chance, error, len(self), reliable=self.estimate.reliable, limits=CHANCE)
 

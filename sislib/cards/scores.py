@@ -9,7 +9,7 @@ from ..base.compiled import Array, Arrays
 from ..results.average import Average, widened_for_rare_values
 from ..results.diagnostics import DOMINANT_SHARE, FEWEST_REPLICATES
 from ..results.intervals import doubted
-from ..results.moments import Moments
+from ..results.weighted_mean import unbiased_error
 
 
 def summary_of(scores: Array) -> Arrays:
@@ -33,26 +33,22 @@ class Scores:
         self.low = np.minimum(self.low, summary.get("low", np.inf))  # not in every checkpoint
         self.high = np.maximum(self.high, summary.get("high", -np.inf))
 
-    @property
-    def moments(self) -> Moments:
-        games, total, squares = self.sums.T
-        scatter = ((games * squares - total**2) / games).astype(float).clip(0)
-        return Moments(int(games[0]), int(games[0]), (total / games).astype(float), scatter)
-
     def averages(self) -> list[Average]:
         """Each error allows for scores that were never seen.
 
         Those are taken to be no further apart than the ones that were seen. But if the scores never
         varied, or one game makes up most of their variance, any score is allowed for.
         """
-        moments = self.moments
-        games, mean, scatter = moments.samples, moments.mean, moments.scatter
+        (games, *_), total, squares = self.sums.T
+        games, mean = int(games), (total / games).astype(float)
+        scatter = ((games * squares - total**2) / games).astype(float).clip(0)
         is_lead = np.arange(len(mean)) > len(mean) // 2
         deviation = np.sqrt(scatter / games)  # the range reaches at least about this far each way
         above, below = np.maximum([self.high - mean, mean - self.low], deviation)
         is_guide = np.maximum(above, below) ** 2 < DOMINANT_SHARE * scatter
         span = np.where(is_guide & (deviation > 1e-9 * self.cards), above + below, self.cards)
-        errors = widened_for_rare_values(moments.standard_error, span, max(games - 1, 1))
+        errors = unbiased_error(scatter / games**2, games)
+        errors = widened_for_rare_values(errors, span, max(games - 1, 1))
         reliable = games >= FEWEST_REPLICATES
         return [
             Average(value, error, games, reliable=reliable, limits=(least, self.cards))
@@ -61,6 +57,6 @@ class Scores:
 
     def result(self, stacklevel: int) -> list[Average]:
         averages = self.averages()
-        doubt = f"it rests on only {self.moments.samples} games. Play more"
+        doubt = f"it rests on only {averages[0].replicates} games. Play more"
         doubted(averages[0], None if averages[0].reliable else doubt, stacklevel + 1)
         return averages

@@ -16,10 +16,9 @@ from .glynn_kernel import (
     COLUMNS_AT_ONCE,
     ROUNDING_UNIT,
     Terms,
-    empty_terms,
-    fill_terms,
     float_sums,
     modular_sum,
+    terms_of,
 )
 from .integers import bits_bound, from_remainders
 from .method import Method, Question, Request
@@ -97,8 +96,8 @@ def nominal_seconds(n: int, bits: float) -> float:
 
 def float_sum(matrix: Array, workers: int | None, entries_off_by: float = 0.0) -> Rounded:
     """For a real or complex matrix whose entries may have this relative error already."""
-    terms, n = empty_terms(matrix), len(matrix)
-    share = fill_terms(matrix, terms) * (1 + entries_off_by / (n * ROUNDING_UNIT))
+    terms, share = terms_of(matrix)
+    share *= 1 + entries_off_by / (len(matrix) * ROUNDING_UNIT)
     is_complex = matrix.dtype.kind == "c" or None
     real, imaginary, size = _summed(partial(float_sums, terms, is_complex), terms, workers)
     return Rounded(complex(real, imaginary) if is_complex else real, share * size)
@@ -108,7 +107,7 @@ def integer_sum(matrix: Array, bits: float, workers: int | None) -> int:
     """For Python ints whose permanent is below 2^bits in size."""
 
     def remainder(prime: int) -> int:
-        terms = _terms(_in_groups(((matrix + prime // 2) % prime - prime // 2).astype(float)))
+        terms, _ = terms_of(_in_groups(((matrix + prime // 2) % prime - prime // 2).astype(float)))
         sums = _in_stretches(partial(modular_sum, terms, float(prime)), terms, workers)
         return sum(sums) * pow(2, 1 - len(matrix), prime)
 
@@ -120,16 +119,10 @@ def _enclosure(matrix: Array, bits: float, workers: int | None) -> tuple[int, in
     n, column_sums = len(matrix), np.abs(matrix).sum(axis=0).tolist()
     if bits < PRIME_BITS - 2 or max(column_sums) > 2**52 or math.prod(column_sums) > 2**900:
         return 0, 2 ** math.ceil(bits + 1e-6)
-    terms = _terms(matrix.astype(float))
+    terms, _ = terms_of(matrix.astype(float))
     terms.floor[:] = 0  # the signed sums are exact, so only the products and their sum are rounded
     value, _, size = _summed(partial(float_sums, terms, None), terms, workers)
     return round(value), math.ceil(size * (n + 8 + terms.table.shape[2]) * ROUNDING_UNIT) + 1
-
-
-def _terms(matrix: Array) -> Terms:
-    terms = empty_terms(matrix)
-    fill_terms(matrix, terms)
-    return terms
 
 
 def _summed(sums: Any, terms: Terms, workers: int | None) -> list[float]:

@@ -43,7 +43,7 @@ class Scratch(NamedTuple):
 
 
 @kernel
-def empty_terms(matrix: Array) -> Terms:
+def _empty_terms(matrix: Array) -> Terms:
     n, parts = len(matrix), matrix.itemsize // 8
     tabled, columns = (
         min(TABLED_ROWS, n - 1),
@@ -70,9 +70,10 @@ def _scratch(terms: Terms) -> Scratch:
 
 
 @kernel
-def fill_terms(matrix: Array, terms: Terms) -> float:
-    """Returns the bound on a term's error, as a share of its size."""
-    return _fill(matrix, terms)
+def terms_of(matrix: Array) -> tuple[Terms, float]:
+    """The terms, and the bound on a term's error as a share of its size."""
+    terms = _empty_terms(matrix)
+    return terms, _fill(matrix, terms)
 
 
 @inlined
@@ -188,7 +189,7 @@ def small_permanents(stack: Array, is_complex: IsComplex, values: Array, errors:
     The bound is infinite or NaN where the entries are not finite, or too wild to scale simply.
     """
     matrix = np.empty(stack.shape[1:], values.dtype)
-    terms = empty_terms(matrix)
+    terms = _empty_terms(matrix)
     work, whole = _scratch(terms), True
     for index in range(len(stack)):
         for i in range(len(matrix)):

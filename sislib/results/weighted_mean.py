@@ -55,10 +55,6 @@ class Weighted:
         """The weights, scaled to sum to 1."""
         return softmax(self.log_weights)
 
-    @property
-    def _effective_samples(self) -> float:
-        return float(1 / np.square(self.weights).sum())
-
     def _expectation(
         self,
         f: Statistic,
