@@ -13,8 +13,8 @@ import numpy as np
 
 from ..base.compiled import Array, inlined, kernel, vector_sum
 from .dealing import LANES, deal_batch, room_for
-from .game import guess_until_yes_inlined
 from .sampling import pooled_chances, scale_values
+from .waits import guess_until_yes_inlined
 
 TIE_RTOL = 1e-6  # estimates that differ only by rounding tie, and then the lowest value wins
 

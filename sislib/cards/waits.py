@@ -17,12 +17,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.compiled import Array, inlined, kernel
+from ..paper.section_4_2_card_guessing import guess_until_yes
 from . import quadrature
 from .chances import Counts, greedy_guess
-from .game import guess_until_yes_inlined
-from .quadrature import Integrand, Rule
 
 TIE_RTOL = 1e-11  # chances closer than this count as equal
+
+guess_until_yes_inlined = inlined(guess_until_yes)  # one wait, by the paper's rules, for kernels
 
 
 class Wait(NamedTuple):
@@ -60,6 +61,7 @@ def scores_and_luck(
     scores, luck = np.full(len(decks), -1), np.empty(len(decks))
     for rule in quadrature.rules(sum(counts)):
         states = _first_states(counts, len(decks))
+        luck[scores < 0] = 0  # the games that the last rule left unfinished start again
         _play(np.array(counts), decks, guesses, rule, states, scores, luck)
         if (scores >= 0).all():
             break
@@ -76,7 +78,7 @@ def _play(
     counts: Array,
     decks: Array,
     guesses: Array,
-    rule: Rule,
+    rule: quadrature.Rule,
     states: Array,
     scores: Array,
     luck: Array | None,
@@ -87,12 +89,12 @@ def _play(
     """
     values, nodes, cards = len(counts), len(rule.nodes), decks.shape[1]
     factors, terms = np.empty((3, values + 1, nodes)), np.empty((3, nodes))
-    f = Integrand(factors[0], factors[1], factors[2], terms[0], terms[1], terms[2])
+    f = quadrature.Integrand(factors[0], factors[1], factors[2], terms[0], terms[1], terms[2])
     chances, doubts = np.empty(values), np.empty(values)
     for game in np.flatnonzero(scores < 0):
         a, b = states[game, 0], states[game, 1]
         quadrature.set_up(f, rule, counts, a, b)
-        score, total = cards - a.sum(), 0.0
+        score = cards - a.sum()
         turn = score + b.sum()
         while rule.is_exact or quadrature.is_resolved(f.term):
             if turn == cards:
@@ -112,14 +114,22 @@ def _play(
             yes = a[i] < copies
             score += yes
             quadrature.replace_factor(f, rule, i, a[i], b[i])
-            lasted = ended = growth = quadrature.normalise(f)  # N now, over N before the wait
+            growth = quadrature.normalise(f)  # N now, over N before the wait
             if luck is not None:
-                if yes:  # C(a + 1, b) = (x + a - b) C(a, b) - x a C(a - 1, b)
-                    lasted, ended = 0.0, growth * (a[i] + 1)
-                    for node, x in enumerate(rule.nodes):
-                        lasted += growth * f.term[node] * (x * (1 - f.ratio[i, node]) + a[i] - b[i])
-                gain = _luck_primitive(wait, lasted - ended) - _luck_primitive(wait, lasted)
-                luck[game] = total = total + gain / ended
+                luck[game] += _luck_of(wait, f, rule.nodes, i, a[i], b[i], yes, growth)
+
+
+@inlined
+def _luck_of(
+    wait: Wait, f: quadrature.Integrand, x: Array, i: int, a: int, b: int, yes: bool, growth: float
+) -> float:
+    """Of a wait for value i that has just ended. ``lasted`` is s_j, and ``ended`` s_j - s_(j+1)."""
+    lasted, ended = growth, growth
+    if yes:  # C(a + 1, b) = (x + a - b) C(a, b) - x a C(a - 1, b)
+        lasted, ended = 0.0, growth * (a + 1)
+        for node in range(len(x)):
+            lasted += growth * f.term[node] * (x[node] * (1 - f.ratio[i, node]) + a - b)
+    return (_luck_primitive(wait, lasted - ended) - _luck_primitive(wait, lasted)) / ended
 
 
 @inlined
