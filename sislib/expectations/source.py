@@ -9,7 +9,8 @@ import numpy as np
 
 from ..base.compiled import Array, Arrays, kernel
 from ..chains.agreement import trial_run
-from ..chains.chain import METHOD, Chain, plan_chain
+from ..chains.chain import METHOD as BY_CHAINS
+from ..chains.chain import Chain, plan_chain
 from ..exact.method import Method, Question, Request
 from ..graphs.bordered import Problem
 from ..graphs.reduction import forced_entries, joined
@@ -52,7 +53,7 @@ class Source:
     @property
     def method(self) -> str:
         if self.chain:
-            return METHOD
+            return BY_CHAINS
         by_rejection = any(isinstance(law, Rejection) for law in self.laws)
         return f"exactly distributed draws, by {'rejection' if by_rejection else 'recursion'}"
 
@@ -123,6 +124,7 @@ def plan_source(
     trial = trial_run(chain, runner, max_samples)
     if not trial.chances.reliable:  # no length is known to do, so take the trial's
         return Source(problem, laws, chain, nearest_power_of_2(trial.length)), trial.disagreement
+    # The disagreement times the length is the slowest entry's correlation time.
     burn_in = BURN_IN_CORRELATION_TIMES * max(trial.disagreement * trial.length, 1)
     return Source(problem, laws, chain, nearest_power_of_2(burn_in)), 0.0
 

@@ -91,10 +91,8 @@ def _fit(route: Route, chances: Chances, slots: int) -> tuple[Array, Array]:
     """
     fitted, applied, taken = np.zeros((slots, slots)), np.zeros((slots, slots)), np.zeros(slots)
     taken_before, opens = _taken_before(route, chances)
-    log_gain, terms = (
-        np.empty(len(opens)),
-        [(0, 0, 0, 0, 0.0)],
-    )  # a dummy, to fix the types
+    log_gain = np.empty(len(opens))
+    terms = [(0, 0, 0, 0, 0.0)]  # this one only gives Numba the types, and is left out at the end
     for step in range(len(route.start) - 2, -1, -1):
         edges = slice(route.start[step], route.start[step + 1])
         options = route.slot[edges].astype(np.int64)

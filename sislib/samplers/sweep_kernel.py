@@ -72,10 +72,10 @@ def sweep(
             _unpack(batch, watched, work)
             _weigh_waiting(route, chances, edges, before, work)
             if couplings is not None:
-                _couple(couplings, step, len(batch), work, True)
+                _couple(couplings, step, len(batch), work, are_common=True)
             _weigh_moves(route, chances, edges, len(batch), work)
             if couplings is not None:
-                _couple(couplings, step, len(batch), work, False)
+                _couple(couplings, step, len(batch), work, are_common=False)
             _set_faint(sectors, edges, before, FAINT_MOVE * threshold, work)
             kept = _thin_moves(len(edges), len(batch), rng.random(), work)
             _move(route, edges, batch, work, reached[moves:], moved[moves : moves + kept])
